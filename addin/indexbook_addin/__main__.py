@@ -1,0 +1,4 @@
+from indexbook_addin.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="indexbook")

@@ -1,0 +1,1 @@
+"""The IX_ catalogue, and the one conversion between cells and arrays."""

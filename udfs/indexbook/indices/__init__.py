@@ -1,0 +1,1 @@
+"""One package per methodology: its parameters, its tables and its steps in order."""

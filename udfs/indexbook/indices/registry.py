@@ -1,0 +1,94 @@
+"""Find a methodology's jobs, and load a source for one.
+
+A methodology is a package here, named like it, whose `levels` and `selection` modules each hold a `JOB`.
+"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from indexbook.errors import InputError, nearest, suggest
+from indexbook.indices.job import Job
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.calendars import INDEX, calendar_name
+from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
+from indexbook.inputs.source import RawSource, Source, open_source, tidy_name
+from indexbook.inputs.validation import typed_table
+
+PURPOSES = ("levels", "selection")
+_HERE = Path(__file__).parent
+
+
+def methodologies() -> list[str]:
+    found = {path.parent.name for purpose in PURPOSES for path in _HERE.glob(f"*/{purpose}.py")}
+    return sorted(name.replace("_", "-") for name in found)
+
+
+def purposes_of(methodology: str) -> list[str]:
+    return [purpose for purpose in PURPOSES if (_HERE / tidy_name(methodology) / f"{purpose}.py").exists()]
+
+
+def find_job(methodology: str, purpose: str, place: str = "methodology") -> Job:
+    if tidy_name(methodology) not in map(tidy_name, methodologies()):
+        raise InputError(place, f"{methodology!r} is not a methodology", suggest(methodology, methodologies()))
+    if purpose not in purposes_of(methodology):
+        raise InputError(place, f"{methodology} has no {purpose}", "Use calc for levels and select for weights")
+    job: Job = import_module(f"indexbook.indices.{tidy_name(methodology)}.{purpose}").JOB
+    return job
+
+
+def all_jobs() -> list[Job]:
+    return [find_job(name, purpose) for name in methodologies() for purpose in purposes_of(name)]
+
+
+def load(source: Source, purpose: str | None = None) -> tuple[Job, Inputs[Any]]:
+    """Read and validate a source. Without a purpose, one that has a `selection_date` is a selection."""
+    raw = open_source(source)
+    if "parameters" not in raw.tables:
+        raise InputError(raw.origin, "the table parameters is missing", "Run indexbook init to see a complete folder")
+    given = given_parameters(raw.tables["parameters"]())
+    if "methodology" not in given.values:
+        raise InputError(given.place("methodology"), "it is missing", f"Set it to one of: {', '.join(methodologies())}")
+    purpose = purpose or ("selection" if "selection_date" in given.values else "levels")
+    job = find_job(str(given.values["methodology"]), purpose, given.place("methodology"))
+    inputs = _read(raw, given, job)
+    _check_names(inputs, job)
+    return job, inputs
+
+
+def _siblings(job: Job) -> list[Job]:
+    return [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
+
+
+def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
+    given = GivenParameters(given.origin, {**given.values, "methodology": job.methodology}, given.rows)
+    foreign = given.values.keys() - job.parameters.model_fields.keys()
+    elsewhere = [name for sibling in _siblings(job) for name in sibling.parameters.model_fields] if foreign else []
+    parameters = validated(given, job.parameters, elsewhere)
+    schema = {table.name: table for table in job.tables}
+    for name in raw.tables.keys() - schema.keys():
+        # An optional table under a wrong name would otherwise be left out in silence.
+        meant = nearest(name, schema.keys() - raw.tables.keys(), cutoff=0.88)
+        if meant and not any(name == table.name for sibling in _siblings(job) for table in sibling.tables):
+            raise InputError(raw.tables[name]().origin, f"its name looks like {meant} misspelt", "Rename it")
+    supplied = {name: raw.tables[name]() for name in schema if name in raw.tables}
+    tables = {name: typed_table(table, schema[name]) for name, table in supplied.items()}
+    return Inputs(raw.origin, parameters, given, schema, tables, {name: t.origin for name, t in supplied.items()})
+
+
+def _check_names(inputs: Inputs[Any], job: Job) -> None:
+    """Refuse reading ids and calendars that do not exist."""
+    for word in inputs.parameters.as_printed.upper().replace(",", " ").replace(";", " ").split():
+        switches = list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
+        if word not in switches:
+            remedy = f"Use any of: {', '.join(switches)}" if switches else "Leave it empty: this methodology has none"
+            raise inputs.parameter_error("as_printed", f"{word} is not a reading with a switch", remedy)
+    if "calendar" in inputs.given.values and hasattr(inputs.parameters, "calendar"):
+        if INDEX in calendar_name(inputs.parameters.calendar).split("+"):
+            raise inputs.parameter_error("calendar", "it cannot refer to itself", "Name an exchange, or weekdays")
+        if problem := inputs.calendars.problem(inputs.parameters.calendar):
+            raise inputs.parameter_error("calendar", *problem)
+    if inputs.has("holidays"):
+        for row, name in inputs.table("holidays")["calendar"].drop_duplicates().items():
+            if problem := inputs.calendars.problem(name):
+                raise InputError(inputs.place("holidays", row, "calendar"), *problem)

@@ -1,0 +1,88 @@
+"""The span of a calculation, its disruption days, and cutting inputs down to a recent period."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import Notice
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.calendars import INDEX, every_day
+from indexbook.steps.arrays import Days, as_days
+
+LONG_DISRUPTION = 8
+
+
+def last_dated(inputs: Inputs[Any], *tables: str) -> np.datetime64 | None:
+    """The last date on which any of the tables has a value."""
+    dates = []
+    for name in filter(inputs.has, tables):
+        frame, spec = inputs.table(name), inputs.schema[name]
+        values = inputs.wide(name).values if spec.series else frame[[spec.fields[-1].name]].to_numpy(float)
+        row = next((row for row in reversed(range(len(frame))) if not np.isnan(values[row]).all()), None)
+        if row is not None:
+            dates.append(as_days(frame["date"])[row])
+    return max(dates, default=None)
+
+
+def end_day(inputs: Inputs[Any], start: np.datetime64, last_data: np.datetime64 | None) -> np.datetime64:
+    """`end_date`, or the last day with data if that comes first: no level is made from carried prices alone."""
+    if last_data is None or last_data < start:
+        found = "there are no prices" if last_data is None else f"the data ends on {last_data}"
+        raise inputs.parameter_error("start_date", f"it is {start}, but {found}", "Add data, or start earlier")
+    if inputs.parameters.end_date is None:
+        return last_data
+    end = np.datetime64(inputs.parameters.end_date, "D")
+    if end < start:
+        raise inputs.parameter_error("end_date", f"{end} is before the start, {start}", "Correct it, or leave it empty")
+    return min(end, last_data)
+
+
+def undisrupted(inputs: Inputs[Any], days: Days) -> Days:
+    return days[~np.isin(days, as_days(inputs.table("disruptions")["date"]))]
+
+
+def refuse_closed_start(inputs: Inputs[Any], days: Days, start: np.datetime64, name: str = "start_date") -> None:
+    if start not in days:
+        later = days[days > start]
+        remedy = f"The next one is {later[0]}" if len(later) else "Choose a day on which the index is calculated"
+        raise inputs.parameter_error(name, f"{start} is not a calculation day", remedy)
+
+
+def timeline_notices(inputs: Inputs[Any], start: np.datetime64, end: np.datetime64, *calendars: str) -> list[Notice]:
+    """Long disruptions (ALL-7), an `end_date` beyond the data, and years for which an exchange has no record."""
+    notices = []
+    days = inputs.calendars.days(INDEX, start, end)
+    disrupted = np.isin(days, as_days(inputs.table("disruptions")["date"]))
+    edges = np.flatnonzero(np.diff(np.r_[0, disrupted, 0]))
+    for first, stop in zip(edges[::2], edges[1::2], strict=True):
+        if stop - first >= LONG_DISRUPTION:
+            span = f"{stop - first} calculation days in a row from {days[first]}"
+            notices.append(Notice(f"disruptions: {span}. The committee must decide how to go on."))
+    wanted = inputs.parameters.end_date
+    if wanted and len(inputs.calendars.days(INDEX, end, np.datetime64(wanted, "D"))) > (end in days):
+        notices.append(Notice(f"end_date is {wanted}, but the data ends on {end}, and so do the levels."))
+    dates = every_day(start, end)
+    for code in dict.fromkeys(code for name in (INDEX, *calendars) for code in inputs.calendars.lineage(name)):
+        if not inputs.calendars.parents(code) and (gap := np.isnan(inputs.calendars.recorded(code, dates))).any():
+            span = f"from {dates[gap][0]} to {dates[gap][-1]}"
+            notices.append(Notice(f"{code} has no recorded holidays {span}. List them in the holidays table."))
+    return notices
+
+
+def rows_since(inputs: Inputs[Any], table: str, day: np.datetime64) -> pd.DataFrame:
+    """A wide table from `day` on, with the earlier rows that hold a series' latest value."""
+    wide = inputs.wide(table)
+    keep = wide.dates >= day
+    known = ~np.isnan(wide.values[wide.dates <= day])
+    if len(known):
+        keep[(len(known) - 1 - known[::-1].argmax(axis=0))[known.any(axis=0)]] = True
+    return inputs.table(table)[keep]
+
+
+def opening_table(**items: float | dict[str, float]) -> pd.DataFrame:
+    """The `opening` table, from single values and values by id."""
+    by_id = {item: value if isinstance(value, dict) else {"": value} for item, value in items.items()}
+    rows = [(item, name, float(value)) for item, values in by_id.items() for name, value in values.items()]
+    frame = pd.DataFrame(rows, columns=["item", "id", "value"], index=range(2, len(rows) + 2))
+    return frame.astype({"item": object, "id": object, "value": float})

@@ -1,0 +1,1 @@
+"""Solactive Systematic Trend Alpha Replicator Excess Return Index."""

@@ -1,0 +1,1 @@
+"""Tables, parameters and calendars: all reading and validation."""

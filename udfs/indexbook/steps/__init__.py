@@ -1,0 +1,1 @@
+"""The guidelines' formulas, as pure functions on NumPy arrays."""
