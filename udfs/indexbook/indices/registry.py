@@ -3,16 +3,19 @@
 A methodology is a package here, named like it, whose `levels` and `selection` modules each hold a `JOB`.
 """
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from indexbook.errors import InputError, nearest, suggest
+from indexbook.errors import InputError, suggest
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name
 from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
 from indexbook.inputs.source import RawSource, Source, open_source, tidy_name
+from indexbook.inputs.spelling import with_one_spelling
+from indexbook.inputs.table_names import check_table_names
 from indexbook.inputs.validation import typed_table
 
 PURPOSES = ("levels", "selection")
@@ -61,19 +64,20 @@ def _siblings(job: Job) -> list[Job]:
 
 
 def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
-    given = GivenParameters(given.origin, {**given.values, "methodology": job.methodology}, given.rows)
+    given = replace(given, values={**given.values, "methodology": job.methodology})
     foreign = given.values.keys() - job.parameters.model_fields.keys()
     elsewhere = [name for sibling in _siblings(job) for name in sibling.parameters.model_fields] if foreign else []
     parameters = validated(given, job.parameters, elsewhere)
     schema = {table.name: table for table in job.tables}
-    for name in raw.tables.keys() - schema.keys():
-        # An optional table under a wrong name would otherwise be left out in silence.
-        meant = nearest(name, schema.keys() - raw.tables.keys(), cutoff=0.88)
-        if meant and not any(name == table.name for sibling in _siblings(job) for table in sibling.tables):
-            raise InputError(raw.tables[name]().origin, f"its name looks like {meant} misspelt", "Rename it")
-    supplied = {name: raw.tables[name]() for name in schema if name in raw.tables}
-    tables = {name: typed_table(table, schema[name]) for name, table in supplied.items()}
-    return Inputs(raw.origin, parameters, given, schema, tables, {name: t.origin for name, t in supplied.items()})
+    notices = check_table_names(raw, schema, lambda: [t.name for sibling in _siblings(job) for t in sibling.tables])
+    notices += given.raw.notices if given.raw else ()
+    tables, origins = {}, {}
+    for name in [name for name in schema if name in raw.tables]:
+        cells = raw.tables[name](schema[name])
+        tables[name], origins[name] = typed_table(cells, schema[name]), cells.origin
+        notices += cells.notices
+    tables, respellings = with_one_spelling(tables, schema, parameters.model_dump().values())
+    return Inputs(raw.origin, parameters, given, schema, tables, origins, (*notices, *respellings))
 
 
 def _check_names(inputs: Inputs[Any], job: Job) -> None:

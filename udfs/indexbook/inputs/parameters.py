@@ -2,19 +2,23 @@
 
 import datetime as dt
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
+import pandas as pd
 import pydantic
 
 from indexbook.errors import InputError, suggest
-from indexbook.inputs.schema import Field, Kind
-from indexbook.inputs.source import RawTable, tidy_name
-from indexbook.inputs.values import BadValueError, is_blank, parse_value
+from indexbook.inputs.columns import table_style
+from indexbook.inputs.long_tables import with_headers
+from indexbook.inputs.reading.raw import DateOrder, DecimalMark, RawTable, ReadOptions, tidy_name
+from indexbook.inputs.schema import Field, Kind, Table
+from indexbook.inputs.values import PLAIN, BadValueError, Style, is_blank, parse_value
 
 REQUIRED: Any = ...
 PERCENT, PERCENT_A_YEAR, CURRENCY = "%", "% a year", "currency code"
+PARAMETERS = Table("parameters", "", (Field("name", "text"), Field("value", "text", blanks=True)))
 
 
 def parameter(default: Any, meaning: str, unit: str = "", section: str = "", **limits: Any) -> Any:
@@ -36,6 +40,9 @@ class Parameters(pydantic.BaseModel):
     methodology: str = parameter(REQUIRED, "Which guideline the index follows")
     name: str = parameter("", "The name shown on the workbook")
     as_printed: str = parameter("", "Readings to set aside in favour of the printed rule, separated by spaces")
+    date_order: DateOrder | None = parameter(None, "How to read 01/02/2024 in a file that does not show it")
+    decimal_mark: DecimalMark | None = parameter(None, "How to read 1,234 in a file that does not show it")
+    encoding: str = parameter("", "The code page of files that are not Unicode, such as cp1250")
 
     def printed(self, reading: str) -> bool:
         """Whether a reading's switch is set."""
@@ -95,6 +102,7 @@ class GivenParameters:
     origin: str
     values: Mapping[str, Any]
     rows: Mapping[str, int]
+    raw: RawTable | None = None
 
     def place(self, name: str) -> str:
         row = f", row {self.rows[name]}" if name in self.rows else ""
@@ -106,6 +114,7 @@ def given_parameters(raw: RawTable) -> GivenParameters:
     for column in ("name", "value"):
         if list(frame.columns).count(column) != 1:
             raise InputError(raw.origin, f"there must be one column {column}", "Give it the header name,value")
+    frame = with_headers(raw, list(frame.columns))
     values: dict[str, Any] = {}
     rows: dict[str, int] = {}
     for row, text, value in zip(frame.index, frame["name"], frame["value"], strict=True):
@@ -117,7 +126,34 @@ def given_parameters(raw: RawTable) -> GivenParameters:
             raise InputError(place, f"{name} is set twice, differently", "Delete the row that is wrong")
         else:
             values[name], rows[name] = value, row
-    return GivenParameters(raw.origin, values, rows)
+    return GivenParameters(raw.origin, values, rows, raw)
+
+
+def read_options(given: GivenParameters, defaults: ReadOptions) -> ReadOptions:
+    """The parameters that say how to read the other tables."""
+    names = given.values.keys() & {"date_order", "decimal_mark", "encoding", "rate_unit"}
+    fields = {info.field.name: info.field for info in describe(LevelParameters)} if names else {}
+    return replace(defaults, **{name: _parsed(given, fields[name], PLAIN) for name in names})
+
+
+def _parsed(given: GivenParameters, field: Field, style: Style) -> Any:
+    try:
+        return parse_value(given.values[field.name], field, style)
+    except BadValueError as error:
+        raise InputError(given.place(field.name), error.why, error.remedy) from None
+
+
+def _style(given: GivenParameters, fields: Mapping[str, Field]) -> Style:
+    """Each parameter counts as a column that is filled in its own row only."""
+    if given.raw is None:
+        return PLAIN
+    rows = given.raw.frame.index
+    columns = {
+        f"value ({name})": (pd.Series([cell if row == given.rows[name] else "" for row in rows]), fields[name])
+        for name, cell in given.values.items()
+        if name in fields and isinstance(cell, str)
+    }
+    return table_style(given.raw, PARAMETERS.name, columns)
 
 
 Model = TypeVar("Model", bound=Parameters)
@@ -126,13 +162,10 @@ Model = TypeVar("Model", bound=Parameters)
 def validated(given: GivenParameters, model: type[Model], elsewhere: Collection[str] = ()) -> Model:
     """Build the model. Names in `elsewhere` belong to the methodology's other job and are passed over."""
     fields = {info.field.name: info.field for info in describe(model)}
-    parsed = {}
-    for name, cell in given.values.items():
+    parsed, style = {}, _style(given, fields)
+    for name in given.values:
         if name in fields:
-            try:
-                parsed[name] = parse_value(cell, fields[name])
-            except BadValueError as error:
-                raise InputError(given.place(name), error.why, error.remedy) from None
+            parsed[name] = _parsed(given, fields[name], style)
         elif name not in elsewhere:
             raise InputError(given.place(name), "there is no such parameter", suggest(name, [*fields, *elsewhere]))
     try:

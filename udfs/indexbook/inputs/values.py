@@ -3,66 +3,99 @@
 import datetime as dt
 import math
 import re
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
-import pandas as pd
-
+from indexbook.inputs.reading.dates import read_date
+from indexbook.inputs.reading.numbers import read_number
+from indexbook.inputs.reading.raw import (
+    BadValueError,
+    DateOrder,
+    DecimalMark,
+    cell_text,
+    is_blank,
+    quoted,
+    tidy_name,
+)
 from indexbook.inputs.schema import Field
-from indexbook.inputs.source import tidy_name
+
+__all__ = ["BadValueError", "Style", "is_blank", "is_missing", "parse_value"]
+
+TEXT_KINDS = ("text", "currency", "contract")
+_NO_TEXT = frozenset(("", ".", "-", "--", "–", "—", "n/a", "#n/a n/a"))
+_NO_VALUE = _NO_TEXT | {"na", "n.a.", "nan", "null", "nd"}  # in a column of text these are tickers
+_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
 
 
-class BadValueError(ValueError):
-    def __init__(self, why: str, remedy: str) -> None:
-        super().__init__(why)
-        self.why, self.remedy = why, remedy
+@dataclass(frozen=True)
+class Style:
+    """How one table writes its values."""
+
+    decimal_mark: DecimalMark = "point"
+    date_order: DateOrder | None = None
+    counts_from_1904: bool = False
+    percent: Literal["fraction", "points", "refused"] = "fraction"  # 5.3% is 0.053, 5.3 or a mistake
 
 
-def is_blank(cell: Any) -> bool:
-    return not cell.strip() if isinstance(cell, str) else bool(pd.isna(cell))
+PLAIN = Style()
 
 
-def parse_value(cell: Any, field: Field) -> Any:
+def is_missing(cell: Any, field: Field) -> bool:
+    """Blank, or one of the marks that vendors put for no value. A spreadsheet error is not one."""
+    if not isinstance(cell, str):
+        return is_blank(cell)
+    return cell_text(cell).lower() in (_NO_TEXT if field.kind in TEXT_KINDS else _NO_VALUE)
+
+
+def parse_value(cell: Any, field: Field, style: Style = PLAIN) -> Any:
     """The value of a cell that is not blank."""
+    if isinstance(cell, str) and _ERROR.fullmatch(cell.strip()):
+        remedy = "Correct it, or leave the cell empty if there is no value"
+        raise BadValueError(f"{cell.strip()} is a spreadsheet error", remedy)
     if field.kind == "date":
-        return _date(cell)
+        return _date(cell, style)
     if field.kind == "flag":
         return _flag(cell)
-    if field.kind in ("text", "currency", "contract"):
+    if field.kind in TEXT_KINDS:
         return _text(cell, field)
-    return _number(cell)
+    return _number(cell, style)
 
 
-def _date(cell: Any) -> dt.date:
-    if isinstance(cell, dt.date):
-        return cell.date() if isinstance(cell, dt.datetime) else cell
-    try:
-        return dt.date.fromisoformat(str(cell).strip()[:10])
-    except ValueError:
-        raise BadValueError(f"{cell!r} is not a date", "Write it as 2024-01-31") from None
+def _date(cell: Any, style: Style) -> dt.date:
+    day = read_date(cell, style.date_order, style.counts_from_1904)
+    if day is None:
+        raise BadValueError(f"{quoted(cell)} is not a date", "Write it as 2024-01-31")
+    return day
 
 
-def _number(cell: Any) -> float:
-    text = str(cell).strip()
-    try:
-        number = float(text[:-1] + "e-2") if text.endswith("%") else float(text)
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
-        raise BadValueError(f"{cell!r} is not a number", "Correct it, or leave the cell empty if there is no value")
+def _number(cell: Any, style: Style) -> float:
+    if isinstance(cell, float) and math.isfinite(cell):
+        return float(cell)
+    text = cell_text(cell)
+    if style.percent == "refused" and text.endswith("%"):
+        raise BadValueError(f"{quoted(cell)} is a percentage", "Give the value itself, without a % sign")
+    mark = style.decimal_mark if isinstance(cell, str) else "point"
+    number = read_number(text, mark, percent_is=0 if style.percent == "points" else -2)
+    if number is None:
+        remedy = "Correct it, or leave the cell empty if there is no value"
+        raise BadValueError(f"{quoted(cell)} is not a number", remedy)
     return number
 
 
 def _flag(cell: Any) -> float:
-    word = str(cell).strip().lower().removesuffix(".0")
+    word = cell_text(cell).lower().removesuffix(".0")
     if word not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
-        raise BadValueError(f"{cell!r} is neither true nor false", "Write TRUE or FALSE")
+        raise BadValueError(f"{quoted(cell)} is neither true nor false", "Write TRUE or FALSE")
     return float(word in ("true", "yes", "y", "1"))
 
 
 def _text(cell: Any, field: Field) -> str:
-    if isinstance(cell, dt.date) and field.kind == "contract":
-        return f"{cell:%Y-%m}"
-    text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
+    if isinstance(cell, dt.date):
+        if field.name.split("_")[-1] == "id":
+            why = f"the id is the date {cell:%Y-%m-%d}, as happens when Excel converts one such as MAR1"
+            raise BadValueError(why, "Format the cell as text and type the id again")
+        return f"{cell:%Y-%m}" if field.kind == "contract" else f"{cell:%Y-%m-%d}"
+    text = cell_text(cell)
     if field.kind == "currency":
         if not re.fullmatch("[A-Za-z]{3}", text):
             raise BadValueError(f"{text!r} is not a currency", "Use a three-letter code such as USD")

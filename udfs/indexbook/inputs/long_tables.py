@@ -1,0 +1,116 @@
+"""Tables whose columns are declared one by one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import InputError, listing, nearest
+from indexbook.inputs.columns import absent_column, table_style, typed_column
+from indexbook.inputs.reading.headers import column_names
+from indexbook.inputs.reading.raw import RawTable, cell_text, quoted
+from indexbook.inputs.schema import NUMERIC_KINDS, Field, Table
+from indexbook.steps.contract_codes import delivery_month
+
+_TOTALS = ("total", "totals", "sum", "grand total")
+
+
+def typed_long(raw: RawTable, table: Table) -> pd.DataFrame:
+    frame = with_headers(raw, column_names(raw.frame.columns, table))
+    declared = [field.name for field in table.fields]
+    others = [name for name in frame.columns if name not in declared]
+    for field in table.fields:
+        if field.name not in frame:
+            refuse_missing_column(raw, field, others)
+    given = {field.name: (frame[field.name], field) for field in table.fields if field.name in frame}
+    style = table_style(raw, table.name, given)
+    columns: dict[str, Any] = {}
+    for field in table.fields:
+        if field.name in given:
+            values = typed_column(raw, field.name, *given[field.name], style)
+        else:
+            values = absent_column(field, len(frame))
+        columns[field.name] = pd.Series(values, frame.index, values.dtype, copy=False)
+    typed = pd.DataFrame(columns | {name: frame[name] for name in others}, copy=False)
+    if any(field.kind == "contract" for field in table.fields):
+        typed["contract"] = _contract_months(typed, table, raw)
+    _refuse_total_row(typed, table, raw)
+    typed = _without_repeats(typed, table, raw.origin)
+    return oldest_first(typed) if table.is_dated else typed
+
+
+def oldest_first(typed: pd.DataFrame) -> pd.DataFrame:
+    return typed if typed["date"].is_monotonic_increasing else typed.sort_values("date", kind="stable")
+
+
+def with_headers(raw: RawTable, names: Sequence[str]) -> pd.DataFrame:
+    """The frame under these names, without its empty unnamed columns."""
+    frame = raw.frame.copy(deep=False)
+    frame.columns = pd.Index(names, dtype=object)
+    for position in [position for position, name in enumerate(names) if not name]:
+        for row, cell in frame.iloc[:, position].items():
+            if cell_text(cell):
+                why = f"{quoted(cell)} is in a column without a header"
+                raise InputError(
+                    f"{raw.origin}, row {row}, column {position + 1}", why, "Name the column, or delete it"
+                )
+    if not all(names):
+        frame = frame.loc[:, [bool(name) for name in names]]
+    if frame.columns.has_duplicates:
+        name = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"{raw.origin}, column {name}", "the column appears twice", "Remove or rename one")
+    return frame
+
+
+def refuse_missing_column(raw: RawTable, field: Field, others: Sequence[str]) -> None:
+    """An optional column may be absent, but not present under a name that would leave it out in silence."""
+    with_unit = next((name for name in others if name.startswith((f"{field.name}_(", f"{field.name}_%"))), None)
+    if with_unit:
+        remedy = f"Rename it {field.name}; a percentage needs its % sign in each cell"
+        raise InputError(f"{raw.origin}, column {with_unit}", "a unit in a header is not read", remedy)
+    if lookalike := nearest(field.name, others, cutoff=0.8):
+        raise InputError(f"{raw.origin}, column {lookalike}", f"it looks like {field.name} misspelt", "Rename it")
+    if not field.optional:
+        found = listing(map(quoted, raw.frame.columns), 6)
+        raise InputError(
+            raw.origin, f"the column {field.name} is missing", f"Add it to the header row, which has {found}"
+        )
+
+
+def _contract_months(typed: pd.DataFrame, table: Table, raw: RawTable) -> pd.Series:
+    dates = typed[[field.name for field in table.fields if field.kind == "date"]].max(axis=1)
+    years = pd.to_datetime(dates).dt.year.fillna(0).astype(int)
+    months = []
+    for position, (code, year) in enumerate(zip(typed["contract"].tolist(), years.tolist(), strict=True)):
+        try:
+            months.append(delivery_month(code, year or None))
+        except ValueError as error:
+            raise InputError(raw.place(position, "contract"), str(error), "Write it as 2024-03") from None
+    return pd.Series(months, index=typed.index, dtype=object)
+
+
+def _refuse_total_row(typed: pd.DataFrame, table: Table, raw: RawTable) -> None:
+    """TOTAL may be a ticker, but not if its row adds up the others."""
+    if len(typed) < 3 or not any(str(cell).lower().rstrip(":") in _TOTALS for cell in typed.iloc[-1]):
+        return
+    for name in [field.name for field in table.fields if field.kind in NUMERIC_KINDS]:
+        *parts, last = typed[name]
+        if last and np.isclose(np.nansum(parts), last, rtol=1e-3):
+            raise InputError(raw.place(-1, name), "the row is a total of those above", "Delete it")
+
+
+def _without_repeats(typed: pd.DataFrame, table: Table, origin: str) -> pd.DataFrame:
+    key = list(table.key)
+    if not key or not typed.duplicated(key).any():
+        return typed
+    if not table.repeats_are_errors:
+        typed = typed.drop_duplicates([field.name for field in table.fields])
+    again = typed[typed.duplicated(key)]
+    if again.empty:
+        return typed
+    groups = typed.groupby(key, dropna=False).ngroup()
+    same = typed[groups == groups[again.index[0]]]
+    what = " ".join(f"{v:%Y-%m-%d}" if isinstance(v, pd.Timestamp) else str(v) for v in again[key].iloc[0]).strip()
+    why = f"{what} appears twice" + ("" if table.repeats_are_errors else " with different values")
+    raise InputError(f"{origin}, rows {same.index[0]} and {same.index[1]}", why, "Delete the row that is wrong")

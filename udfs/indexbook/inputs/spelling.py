@@ -1,0 +1,49 @@
+"""Headers may come in any letter case, but ids are matched exactly. This reconciles the two."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from indexbook.errors import Notice
+from indexbook.inputs.schema import Table
+
+_CURRENCIES = re.compile("(?!GBp$)[A-Za-z]{3}(?:[A-Za-z]{3})?")
+
+
+def with_one_spelling(
+    tables: Mapping[str, pd.DataFrame], schema: Mapping[str, Table], settings: Iterable[object]
+) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
+    """Respell the series' headers as the other tables and the parameters' values spell them."""
+    cells = (
+        frame[field.name].unique()
+        for name, frame in tables.items()
+        for field in schema[name].fields
+        if field.kind == "text" and field.name.split("_")[-1] in ("id", "rate", "successor")
+    )
+    ids = {text for column in cells for text in column}
+    spellings = _by_letters(ids)
+    rate_spellings = _by_letters(ids | {value for value in settings if isinstance(value, str)})
+    respelt = dict(tables)
+    for name in [name for name in tables if schema[name].series]:
+        headers = list(tables[name].columns[1:])
+        if name in ("fx", "fx_forwards"):
+            wanted = [header.upper() if _CURRENCIES.fullmatch(header) else header for header in headers]
+        else:
+            known = rate_spellings if name == "rates" else spellings
+            wanted = [found[0] if len(found := known.get(h.casefold(), [])) == 1 else h for h in headers]
+        if wanted != headers and len(set(wanted)) == len(wanted):
+            respelt[name] = tables[name].set_axis(["date", *wanted], axis=1)
+    notices = [
+        Notice(f"The ids {' and '.join(found)} are taken for different things. If they are one, spell it one way.")
+        for found in spellings.values()
+        if len(found) > 1
+    ]
+    return respelt, notices
+
+
+def _by_letters(texts: set[str]) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
+    for text in sorted(texts):
+        grouped.setdefault(text.casefold(), []).append(text)
+    return grouped
