@@ -89,10 +89,11 @@ def _held(source: RawSource, folder: Path, table: Table) -> tuple[Path, pd.DataF
     raw, path = source.tables[table.name](table), table_files(folder)[table.name][0]
     if path.suffix.lower() != ".csv":
         raise InputError(str(path), "only CSV files can be added to", f"Save it as {table.name}.csv in its place")
-    if long_form(column_names(raw.frame.columns, table), table, raw.origin) and raw.frame.shape[1] > 3:
-        why = "it has a row for each date and id, with extra columns that a column for each id would lose"
-        raise InputError(str(path), why, "Remove them, or add the new rows yourself")
-    return path, typed_table(raw, table), raw.notices
+    typed, names = typed_table(raw, table), column_names(raw.frame.columns, table)
+    if sum(map(bool, names)) > (3 if long_form(names, table, raw.origin) else typed.shape[1]):
+        why = "it has extra columns, which would be lost in writing it with a column for each id"
+        raise InputError(str(path), why, "Remove them, or add the new values yourself")
+    return path, typed, raw.notices
 
 
 def _in_unit(values: pd.Series, origin: str, given: RateUnit | None, wanted: RateUnit) -> pd.Series:

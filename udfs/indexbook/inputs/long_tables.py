@@ -92,7 +92,8 @@ def _contract_months(typed: pd.DataFrame, table: Table, raw: RawTable) -> pd.Ser
 
 def _refuse_total_row(typed: pd.DataFrame, table: Table, raw: RawTable) -> None:
     """TOTAL may be a ticker, but not if its row adds up the others."""
-    if len(typed) < 3 or not any(str(cell).lower().rstrip(":") in _TOTALS for cell in typed.iloc[-1]):
+    labels = table.key or (table.fields[0].name,)
+    if len(typed) < 3 or not any(str(typed[name].iloc[-1]).lower().rstrip(":") in _TOTALS for name in labels):
         return
     for name in [field.name for field in table.fields if field.kind in NUMERIC_KINDS]:
         *parts, last = typed[name]

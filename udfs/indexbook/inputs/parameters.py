@@ -121,6 +121,8 @@ def given_parameters(raw: RawTable) -> GivenParameters:
         name = tidy_name(text)
         if is_blank(value):
             rows.setdefault(name, row)
+        elif not name:
+            raise InputError(f"{raw.origin}, row {row}", "the value has no name", "Add it, or delete the row")
         elif name in values and values[name] != value:
             place = f"{raw.origin}, rows {rows[name]} and {row}"
             raise InputError(place, f"{name} is set twice, differently", "Delete the row that is wrong")

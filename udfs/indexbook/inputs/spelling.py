@@ -8,6 +8,7 @@ import pandas as pd
 from indexbook.errors import Notice
 from indexbook.inputs.schema import Table
 
+_BY_CURRENCY = ("fx", "fx_forwards")
 _CURRENCIES = re.compile("(?!GBp$)[A-Za-z]{3}(?:[A-Za-z]{3})?")
 
 
@@ -27,16 +28,18 @@ def with_one_spelling(
     respelt = dict(tables)
     for name in [name for name in tables if schema[name].series]:
         headers = list(tables[name].columns[1:])
-        if name in ("fx", "fx_forwards"):
+        if name in _BY_CURRENCY:
             wanted = [header.upper() if _CURRENCIES.fullmatch(header) else header for header in headers]
         else:
             known = rate_spellings if name == "rates" else spellings
             wanted = [found[0] if len(found := known.get(h.casefold(), [])) == 1 else h for h in headers]
         if wanted != headers and len(set(wanted)) == len(wanted):
             respelt[name] = tables[name].set_axis(["date", *wanted], axis=1)
+        if name not in _BY_CURRENCY:
+            ids.update(respelt[name].columns[1:])
     notices = [
         Notice(f"The ids {' and '.join(found)} are taken for different things. If they are one, spell it one way.")
-        for found in spellings.values()
+        for found in _by_letters(ids).values()
         if len(found) > 1
     ]
     return respelt, notices

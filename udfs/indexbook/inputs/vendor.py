@@ -46,7 +46,7 @@ def read_series(
         for name, bad in (("value", typed["value"] <= 0), *((name, typed[name] < 0) for name in ("dividend", "split"))):
             if bad.any():
                 place = f"{raw.origin}, row {bad.idxmax()}, column {columns.headers[positions[name]]}"
-                remedy = "Correct it. Only interest rates may be zero or negative"
+                remedy = "Correct it, or load the file with --table rates if it holds interest rates"
                 raise InputError(place, f"{typed[name][bad].iloc[0]:g} is not positive", remedy)
     values = typed[["date", "value"]].dropna()
     if values.empty:

@@ -11,12 +11,14 @@ from indexbook.inputs.columns import limit_breaches, table_style, typed_column
 from indexbook.inputs.limits import refuse_oversized_table
 from indexbook.inputs.long_tables import oldest_first, refuse_missing_column, typed_long, with_headers
 from indexbook.inputs.reading.headers import column_names, long_form
+from indexbook.inputs.reading.numbers import looks_like_number
 from indexbook.inputs.reading.raw import BadValueError, RawTable, cell_text
 from indexbook.inputs.schema import Field, Table
-from indexbook.inputs.values import parse_value
+from indexbook.inputs.values import is_missing, parse_value
 from indexbook.steps.arrays import Floats
 
 _ID = Field("id", "text")
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "source")
 
 
 def typed_wide(raw: RawTable, table: Table, series: Field) -> pd.DataFrame:
@@ -30,6 +32,8 @@ def typed_wide(raw: RawTable, table: Table, series: Field) -> pd.DataFrame:
     frame = with_headers(raw, headers)
     dates = frame["date"]
     cells = frame.iloc[:, 1:] if frame.columns[0] == "date" else frame.drop(columns="date")
+    if remarks := [name for name in cells.columns if name.lower() in _REMARKS and _is_words(cells[name])]:
+        cells = cells.drop(columns=remarks)
     untyped = [name for name, dtype in cells.dtypes.items() if dtype.kind not in "fiu"]
     given = {"date": (dates, table.fields[0])} | {name: (cells[name], series) for name in untyped}
     style = table_style(raw, table.name, given)
@@ -50,6 +54,11 @@ def _id(raw: RawTable, header: object) -> str:
         return parse_value(header, _ID) if isinstance(header, dt.date) or text.startswith("#") else text
     except BadValueError as error:
         raise InputError(f"{raw.origin}, header row", error.why, error.remedy) from None
+
+
+def _is_words(cells: pd.Series) -> bool:
+    texts = [cell for cell in cells if not is_missing(cell, Field("value", "number"))]
+    return bool(texts) and not any(map(looks_like_number, texts))
 
 
 def _within_limits(values: Floats, series: Field) -> bool:

@@ -83,9 +83,11 @@ def date_order(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> DateOrder
     }
     year_first = [_in_order(text, "year-first") for text in places]
     if places and all(year_first):
-        if raw.options.date_order == "year-first":
+        # Read in the wrong order, the days of one month spread over decades.
+        gain = min(_span(day_first.values()), _span(month_first.values())) - _span(year_first)
+        if raw.options.date_order == "year-first" and gain >= 0:
             return "year-first"
-        if not raw.options.date_order and _span(year_first) < min(_span(r.values()) for r in (day_first, month_first)):
+        if not raw.options.date_order and gain > 0:
             remedy = raw.options.how_to_set("date_order", "day-first, month-first or year-first")
             raise error(next(iter(places)), "may begin or end with its year", remedy)
     rare, usual = sorted(proofs, key=lambda order: len(proofs[order]))

@@ -31,5 +31,5 @@ def read_file(path: Path, table: Table | None = None, options: ReadOptions = NO_
         start = file.read(4)
     if start in (ZIP_START, OLE_START) or path.suffix.lower() in (".xlsx", ".xlsm"):
         book = Workbook(path)
-        return book.read(book.only_sheet(table_name(path)), table, options, export=table is None)
+        return book.read(book.only_sheet(table_name(path), table), table, options, export=table is None)
     return read_delimited(str(path), path.read_bytes(), table, options)

@@ -28,6 +28,7 @@ _LONG_FORMS = {
         ("rate", "value", "fixing", "close", "price"),
     ),
 }
+_WIDEST_LONG_FORM = 20  # in a wider table, FUND and NAV are tickers
 
 
 def known_headers(table: Table) -> set[str]:
@@ -62,6 +63,8 @@ def long_form(names: Sequence[str], table: Table, origin: str) -> tuple[str, str
     if "rate" in ids:  # it is the value, unless nothing else names the series
         ids, values = (ids[:-1], values) if len(ids) > 1 else (ids, values[1:])
     if not ids or not values:
+        return None
+    if len(names) > _WIDEST_LONG_FORM and (ids[0], values[0]) != ("id", table.series.name):
         return None
     if len(ids) > 1 and ids[-1] == "name":
         ids.pop()

@@ -14,18 +14,19 @@ from indexbook.inputs.reading.dates import looks_like_date
 from indexbook.inputs.reading.headers import DATE_HEADERS, column_names, comes_wide, known_headers, squashed
 from indexbook.inputs.reading.numbers import looks_like_number
 from indexbook.inputs.reading.raw import RawTable, cell_text, quoted, tidy_name
-from indexbook.inputs.schema import NUMERIC_KINDS, Table
+from indexbook.inputs.schema import Table
 
 Row = list[Any]
 Rows = dict[int, Row]  # by number in the file
 
 TITLE_ROWS = 60
-_PROSE = re.compile(r"```|(?!\d).*?[^\W\d_]{2}(?:\s?:\s|\s+\S*[^\W\d_]{2})", re.DOTALL)
+_PROSE = re.compile(r"(?!\d).*?[^\W\d_]{2}(?:\s?:\s|\s+\S*[^\W\d_]{2})", re.DOTALL)
+_SENTENCE = re.compile(r".*?\w\s?:\s|(?:\S+\s+){4}", re.DOTALL)  # too wordy to be an id or a mistyped date
 
 
 def find_table(origin: str, every_row: Rows, table: Table | None) -> RawTable:
     """Without a `table` to look for, the header is found from the shape of the rows."""
-    rows = {number: row for number, row in every_row.items() if any(map(cell_text, row))}
+    rows = {number: row for number, row in every_row.items() if any(map(cell_text, row)) and not _is_fence(row)}
     if not rows:
         raise InputError(origin, "it is empty", "Give it a header row and its data, or delete it")
     top = dict(islice(rows.items(), TITLE_ROWS))
@@ -36,7 +37,7 @@ def find_table(origin: str, every_row: Rows, table: Table | None) -> RawTable:
             why = f"it looks like data, but the header is in row {header_number}"
             raise InputError(f"{origin}, row {number}", why, "Move it below the header, or delete it")
         del rows[number]
-    notices = _cut_footer(origin, rows, table)
+    notices = _cut_footer(origin, rows, dated=table is None or _begins_with_date(header, table))
     while not cell_text(header[-1]):
         header.pop()
     if not cell_text(header[0]) and rows and looks_like_date(next(iter(rows.values()))[0]):
@@ -55,7 +56,16 @@ def find_table(origin: str, every_row: Rows, table: Table | None) -> RawTable:
 def is_note(row: Sequence[Any]) -> bool:
     """Words with no date or number beside them. A damaged data row is not one: it goes on to be refused."""
     filled = _filled(row)
-    return bool(filled and _PROSE.match(cell_text(filled[0]))) and not any(map(_is_value, filled))
+    first = cell_text(filled[0]) if filled else ""
+    return bool(_PROSE.match(first) and (len(filled) == 1 or _SENTENCE.match(first))) and not any(
+        map(_is_value, filled)
+    )
+
+
+def could_hold(rows: Sequence[Row], table: Table | None) -> bool:
+    """Whether a sheet has the table's header or, failing a `table`, any data."""
+    top = rows[:TITLE_ROWS]
+    return any(header_score(row, table) for row in top) if table else any(map(_holds_data, top))
 
 
 def header_score(row: Sequence[Any], table: Table) -> int:
@@ -79,46 +89,55 @@ def _by_names(top: Rows, table: Table) -> tuple[int, int]:
 def _by_shape(top: Rows) -> tuple[int, int]:
     """The header, and the last row before the data: central banks put a series' details between the two."""
     first_data = next((number for number, row in top.items() if _holds_data(row)), None)
-    above = {number: row for number, row in top.items() if first_data is not None and number < first_data}
-    if not above:
+    if first_data is None:
         widest = max(top, key=lambda number: len(_filled(top[number])))
-        first = min(top) if first_data else widest
-        return first, first
-    named = [n for n, row in above.items() if len(_filled(row)) > 1 and set(DATE_HEADERS) & set(map(tidy_name, row))]
-    named = [number for number in named if not any(map(looks_like_date, above[number]))]
-    if named:
-        return named[-1], _last_detail(above, named[-1])
-    widest = max(above, key=lambda number: len(_filled(above[number][1:])))
-    described = looks_like_date(top[first_data][0]) if first_data else False
-    return widest, _last_detail(above, widest) if described else widest
-
-
-def _last_detail(above: Rows, header: int) -> int:
-    """A row that begins with a digit or a date is data, even if it has no value."""
-    last = header
-    for number in (number for number in above if number > header):
-        if cell_text(above[number][0])[:1].isdigit() or looks_like_date(above[number][0]):
+        return widest, widest
+    above = {n: row for n, row in top.items() if n < first_data}
+    headers = [number for number, row in above.items() if not any(map(looks_like_date, row))]
+    if not headers:
+        return first_data, first_data
+    named = [n for n in headers if len(_filled(top[n])) > 1 and set(DATE_HEADERS) & set(map(tidy_name, top[n]))]
+    header = last = named[-1] if named else max(headers, key=lambda number: len(_filled(top[number][1:])))
+    for number in [number for number in above if number > header]:
+        label = top[number][0]
+        if (
+            cell_text(label)[:1].isdigit()
+            or looks_like_date(label)
+            or not (named or looks_like_date(top[first_data][0]))
+        ):
             break
-        last = number
-    return last
+        if not any(map(looks_like_number, top[number])):  # one with a number may be data with a damaged date
+            last = number
+    return header, last
 
 
-def _cut_footer(origin: str, rows: Rows, table: Table | None) -> tuple[Notice, ...]:
+def _cut_footer(origin: str, rows: Rows, dated: bool) -> tuple[Notice, ...]:
     footer: list[int] = []
     for number in reversed(rows):
         if not is_note(rows[number]):
             break
         footer.insert(0, number)
-    if table and not any(field.kind in ("date", *NUMERIC_KINDS) and not field.may_be_blank for field in table.fields):
-        # Words alone make a valid row here, so a note must stand by itself, below a gap.
-        while footer and (footer[0] - 1 in rows or any(len(_filled(rows[number])) > 1 for number in footer)):
-            footer.pop(0)
+    while footer and not dated:  # a few words may be an id here, so they must stand apart to be a note
+        filled = _filled(rows[footer[0]])
+        if len(filled) == 1 and (footer[0] - 1 not in rows or _SENTENCE.match(cell_text(filled[0]))):
+            break
+        footer.pop(0)
     if not footer:
         return ()
     start = quoted(_filled(rows[footer[0]])[0])
     for number in footer:
         del rows[number]
     return (Notice(f"{origin}: the text from row {footer[0]} on ({start}) was taken for a footnote.", serious=False),)
+
+
+def _begins_with_date(header: Row, table: Table) -> bool:
+    first = column_names(header, table)[0]
+    return any(field.name == first and field.kind == "date" for field in table.fields)
+
+
+def _is_fence(row: Row) -> bool:
+    """The line that surrounds a table copied from a chat or a README."""
+    return cell_text(row[0]).startswith("```") and len(_filled(row)) == 1
 
 
 def _fewest_cells(header: Row, table: Table | None) -> int:

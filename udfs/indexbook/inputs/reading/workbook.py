@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from indexbook.errors import InputError
 from indexbook.inputs.limits import refuse_oversized_table, refuse_oversized_workbook
-from indexbook.inputs.reading.layout import find_table
+from indexbook.inputs.reading.layout import could_hold, find_table
 from indexbook.inputs.reading.numbers import shifted
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
 from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts, is_percent_format
@@ -42,12 +42,15 @@ class Workbook:
                 raise InputError(str(path), why, "To read it, upgrade Indexbook")
         self.sheets = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
-    def only_sheet(self, name: str) -> str:
-        """In a file that is one table: the sheet with its name, or else the only one in use."""
+    def only_sheet(self, name: str, table: Table | None) -> str:
+        """In a file that is one table: the sheet with its name, or else the only one that could hold it."""
         found = [sheet for sheet in self.sheets if tidy_name(sheet) == name] or self.sheets
         if len(found) > 1:
             with self._reading():
-                found = [sheet for sheet in found if self._cells(sheet, find_percents=False)[0]] or found[:1]
+                cells = {sheet: self._cells(sheet, find_percents=False) for sheet in found}
+            found = [
+                sheet for sheet, (rows, facts) in cells.items() if facts.errors or could_hold(rows, table)
+            ] or found[:1]
         if len(found) != 1:
             why = f"it has {len(found)} sheets that could be the table ({', '.join(found)})"
             raise InputError(str(self.path), why, f"Name the right one {name}, or save it as a file of its own")
@@ -78,7 +81,7 @@ class Workbook:
         facts = self._package.facts(sheet, find_percents)
         refuse_oversized_table(f"{self.path}, sheet {sheet}", facts.height, facts.width)
         if facts.errors:  # the fast reader fails on those that are newer than it
-            return [[""]], facts
+            return [], facts
         return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False), facts
 
     def _locked(self) -> InputError:
