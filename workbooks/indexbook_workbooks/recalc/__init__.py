@@ -1,0 +1,1 @@
+"""Evaluate a workbook's own formulas without Excel, and store the values in it."""
