@@ -38,8 +38,7 @@ def _latest_row(days: Days, dates: Days) -> Floats:
 
 def _on_day(days: Days, dates: Days, values: Floats) -> Floats:
     refuse_unsorted(dates, "dates")
-    rows = series.latest_rows(days, dates)
-    return series.take(values, np.where(series.take(dates, rows) == days, rows, -1))
+    return series.on_day(days, dates, values)
 
 
 def refuse_unnamed_columns(values: Floats, names: Strings | Floats, argument: str) -> None:

@@ -43,6 +43,12 @@ def latest(days: Days, dates: Days, values: Floats) -> Floats:
     return take(values, latest_rows(days, dates, values))
 
 
+def on_day(days: Days, dates: Days, values: Floats) -> Floats:
+    """The values dated exactly on each day; NaN if there are none."""
+    rows = latest_rows(days, dates)
+    return take(values, np.where(take(dates, rows) == days, rows, -1))
+
+
 def simple_return(levels: Floats) -> Floats:
     """level(t) / level(t-1) - 1, and 0 on the first row. A level that has reached zero earns nothing."""
     previous = np.concatenate([levels[:1], levels[:-1]])

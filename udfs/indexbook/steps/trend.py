@@ -38,6 +38,12 @@ def full_day_level(levels: Floats, half_days: Flags) -> Floats:
     return take(levels, np.maximum.accumulate(np.where(half_days, 0, np.arange(len(levels)))))
 
 
+def has_every_weight(weights: Floats) -> Flags:
+    """Whether each day is published (TAR-4). The start date needs no weights."""
+    complete: Flags = np.r_[True, ~np.isnan(weights[1:]).any(axis=1)]
+    return complete
+
+
 def target_weights(weights: Floats, opening_weights: Floats | None) -> Floats:
     """The start date earns no return, so its row holds the weights carried into the index: none, unless given."""
     result = weights.copy()

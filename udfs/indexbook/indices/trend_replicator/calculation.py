@@ -19,7 +19,7 @@ from indexbook.steps import trend
 from indexbook.steps.arrays import ONE_DAY, Days, Floats
 from indexbook.steps.days import HALF_DAY, month_start, shift_open_days
 from indexbook.steps.rounding import round_half_away
-from indexbook.steps.series import chain, day_count, latest, latest_rows, simple_return, take
+from indexbook.steps.series import chain, day_count, latest, on_day, simple_return
 
 
 @dataclass(frozen=True)
@@ -118,11 +118,8 @@ def _calculation_days(inputs: Inputs[TrendParameters]) -> tuple[Days, Days]:
 def _published_days(inputs: Inputs[TrendParameters], days: Days, ids: list[str]) -> tuple[Days, Floats, list[Notice]]:
     """The days that have every weight, and those weights (TAR-4)."""
     table = inputs.wide("weights")
-    rows = latest_rows(days, table.dates)
-    rows[take(table.dates, rows) != days] = -1
-    weights = take(np.column_stack([table.column(name) for name in ids]), rows)
-    complete = ~np.isnan(weights).any(axis=1)
-    complete[0] = True
+    weights = on_day(days, table.dates, np.column_stack([table.column(name) for name in ids]))
+    complete = trend.has_every_weight(weights)
     notices = []
     if not complete.all():
         message = f"weights: a weight is missing, so no level is published, on {listing(days[~complete][::-1])}."

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from indexbook.errors import InputError
 from indexbook.indices import timeline
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.trend_replicator.calculation import TrendWorkings, calculate
@@ -13,6 +14,7 @@ from indexbook.indices.trend_replicator.sample import sample
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.steps.arrays import ONE_DAY, as_days
+from indexbook.steps.days import HALF_DAY
 from indexbook.steps.series import latest_rows
 
 _RESULTS = ["date", "level", "published", "hedged_level"]
@@ -79,6 +81,12 @@ def reopen(inputs: Inputs[TrendParameters], day: np.datetime64) -> Inputs[TrendP
     index, row = workings.index, int(np.searchsorted(workings.index["date"], day))
     if row == 0:
         return inputs
+    etf_calendars = workings.components["calendar"][workings.components["type"] == "etf"]
+    if inputs.parameters.printed("TAR-7") and any(
+        inputs.calendars.status(name, np.array([day])) == HALF_DAY for name in etf_calendars
+    ):
+        why = f"{day} is a half day, on which TAR-7 as printed holds the ETFs' moves back"
+        raise InputError("--from", why, "Choose the day before")
     state = {
         "base_level": index["base_level"][row],
         "weight": dict(zip(workings.own, workings.basket["weight"][row], strict=True)),

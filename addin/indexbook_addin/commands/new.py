@@ -1,0 +1,40 @@
+import datetime as dt
+from pathlib import Path
+
+import click
+
+from indexbook import InputError
+from indexbook_addin.console import print_notices, say, working
+from indexbook_addin.reporting import report_recalculation
+
+
+@click.command("new")
+@click.argument("source", type=click.Path(path_type=Path))
+@click.option("-o", "--output", "book", required=True, type=click.Path(path_type=Path), help="The workbook to write.")
+@click.option("--plain", is_flag=True, help="Use ordinary formulas, which need no add-in.")
+@click.option(
+    "--from", "since", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="Open from the state on this day."
+)
+def command(source: Path, book: Path, plain: bool, since: dt.datetime | None) -> None:
+    """Build a workbook; a proposal workbook if the source has a selection_date."""
+    import numpy as np
+
+    from indexbook.indices.registry import load
+    from indexbook_workbooks.building import build, reopened
+    from indexbook_workbooks.files import refuse_if_open, replace_file
+
+    if book.suffix.lower() != ".xlsx":
+        raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
+    if book.resolve() == source.resolve():
+        raise InputError(str(book), "it is the source, and your own sheets would be lost", "Choose another name")
+    refuse_if_open(book)
+    with working(f"Building {book}"):
+        job, inputs = load(source)
+        if since:
+            inputs = reopened(job, inputs, np.datetime64(since.date()))
+        outcome, done = build(job, inputs, "plain" if plain else "addin")
+        replace_file(book, done.package.content())
+    print_notices(outcome.notices)
+    code = report_recalculation(done)
+    say(f"Wrote {book}.")
+    raise click.exceptions.Exit(code)

@@ -1,0 +1,163 @@
+"""Build workbooks, edit them as a user would, recalculate them and read them back."""
+
+import io
+import shutil
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import indexbook
+from indexbook.functions.cells import CellError
+from indexbook.indices.registry import load
+from indexbook_workbooks import building
+from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.standard.checks import findings
+from indexbook_workbooks.xlsx.package import Package
+
+EDITIONS = ("addin", "plain")
+
+
+def build(source, edition):
+    """A built workbook: `.package`, `.errors` and `.calls`."""
+    return building.build(*load(source), edition)[1]
+
+
+class Editing:
+    """A workbook opened with openpyxl, which drops every stored value when it saves."""
+
+    def __init__(self, built):
+        self.book = openpyxl.load_workbook(io.BytesIO(built.package.content()))
+
+    def set_parameter(self, name, value):
+        next(row for row in self.book["parameters"].iter_rows() if row[0].value == name)[1].value = value
+
+    def cell(self, sheet, column, **where):
+        """The cell under a header, in the first row whose other columns have these values."""
+        header, *rows = self.book[sheet].iter_rows()
+        names = [cell.value for cell in header]
+        wanted = {names.index(name): _comparable(value) for name, value in where.items()}
+        found = next(row for row in rows if all(_comparable(row[n].value) == value for n, value in wanted.items()))
+        return found[names.index(column)]
+
+    def append(self, sheet, frame):
+        """Paste rows under the last one in use."""
+        page = self.book[sheet]
+        names = [cell.value for cell in page[1]]
+        top = 1 + sum(cell.value is not None for cell in page["A"])
+        for row, cells in enumerate(frame.to_dict("records"), top):
+            for name, value in cells.items():
+                is_date = name.endswith("date")
+                page.cell(
+                    row, names.index(name) + 1, None if pd.isna(value) else pd.Timestamp(value) if is_date else value
+                )
+
+    def content(self):
+        buffer = io.BytesIO()
+        self.book.save(buffer)
+        return buffer.getvalue()
+
+    def recalculated(self):
+        return recalculate(Package(self.content()))
+
+
+def _comparable(value):
+    return value.strftime("%Y-%m-%d") if hasattr(value, "strftime") else value
+
+
+def approximately(grid):
+    return [[pytest.approx(cell, rel=1e-9) if type(cell) is float else cell for cell in row] for row in grid]
+
+
+def results(package):
+    """The rows in use of the defined name `results`."""
+    header, *cells = package.values(package.area("results"))
+    frame = pd.DataFrame([row for row in cells if row[0] not in ("", None)], columns=header)
+    if "date" in frame:
+        frame["date"] = pd.Timestamp("1899-12-30") + pd.to_timedelta(frame["date"], unit="D")
+    return frame
+
+
+def failed_checks(package):
+    return [finding.message for finding in findings(package) if finding.stops]
+
+
+def warned_checks(package):
+    return [finding.message for finding in findings(package) if not finding.stops]
+
+
+def assert_same_results(actual, expected, tolerance=1e-10):
+    assert list(actual.columns) == list(expected.columns)
+    assert len(actual) == len(expected)
+    for name in expected.columns:
+        if expected[name].dtype.kind == "f":
+            numbers = [np.nan if cell in ("", None) else cell for cell in actual[name]]
+            np.testing.assert_allclose(numbers, expected[name], rtol=tolerance, atol=1e-12, err_msg=name)
+        else:
+            assert list(actual[name]) == list(expected[name]), name
+
+
+def assert_matches_engine(done, source):
+    """No error cell, no failed check, and the results that `calc` gives for `source`."""
+    assert done.errors[:3] == []
+    assert failed_checks(done.package) == []
+    assert_same_results(results(done.package), indexbook.calculate(source))
+
+
+@contextmanager
+def _libreoffice_folder():
+    if shutil.which("soffice") is None:
+        pytest.skip("LibreOffice is not installed, so the plain formulas cannot be checked in a second program")
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+def through_libreoffice(content):
+    """The workbook as LibreOffice saves it. It recalculates only cells that have no stored value."""
+    with _libreoffice_folder() as folder:
+        (folder / "book.xlsx").write_bytes(content)
+        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+        command = [
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            folder / "out",
+            folder / "book.xlsx",
+        ]
+        subprocess.run(command, check=True, capture_output=True, timeout=600)
+        return Package((folder / "out" / "book.xlsx").read_bytes())
+
+
+def assert_libreoffice_agrees(package):
+    """LibreOffice works out every formula of a plain workbook afresh, and gets our stored value."""
+    bare = Package(package.content())
+    formulas = {
+        name: [f.area for f in bare.sheet(name).formulas()] for name in filter(bare.has_formulas, bare.sheet_parts)
+    }
+    for name, areas in formulas.items():
+        cells = bare.sheet(name).rows
+        for area in areas:
+            attributes, inside = cells[area.top][area.left]
+            cells[area.top][area.left] = (attributes.split(' t="')[0], inside.split("<v>")[0])
+    theirs = through_libreoffice(bare.content())
+    differences = {}  # the first in each column
+    for name, areas in formulas.items():
+        for area in areas:
+            ours, other = (book.sheet(name).value(area.top, area.left) for book in (package, theirs))
+            if not _agree(ours, other):
+                differences.setdefault((name, area.left), f"{area.address()}: {ours!r}, but {other!r} in LibreOffice")
+    assert not differences, "\n".join(differences.values())
+
+
+def _agree(ours, theirs):
+    if isinstance(ours, float | bool) and isinstance(theirs, float | bool):
+        return abs(ours - theirs) <= 1e-9 * abs(ours) + 1e-12
+    return (ours or "") == (theirs or "") or (isinstance(ours, CellError) and isinstance(theirs, CellError))

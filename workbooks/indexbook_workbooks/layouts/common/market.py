@@ -1,0 +1,88 @@
+"""Columns that look up the latest price, FX rate or interest rate (ALL-2, ALL-6, FRC-10)."""
+
+from typing import Any
+
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.market import STALE_AFTER_DAYS, successions
+from indexbook.steps.fx import fx_route, major_currency
+from indexbook.steps.rates import line_of_succession
+from indexbook_workbooks.model.references import at, literal
+
+# A layout that uses `interest_rate` lists these in `built_for`.
+SUCCESSORS_BUILT_FOR = ("rate_successors.rate", "rate_successors.successor")
+
+
+def last_filled(values: str, results: str) -> str:
+    """The entry of `results` beside the last cell of `values` that is not empty; #N/A if there is none."""
+    return f'LOOKUP(2,1/({values}<>""),{results})'
+
+
+def _latest(table: str, column: str, date: str, wanted: str) -> str:
+    """The date's own row if it has a value, which is quick; otherwise a search of the rows above."""
+    dates, values = f"{{{table}.date[:]}}", f"{{{table}.value{at(column)}[:]}}"
+    row, results = f"MATCH({date},{dates},1)", dates if wanted == "date" else values
+    search = last_filled(f"INDEX({values},1):INDEX({values},{row})", results)
+    return f'IF(INDEX({values},{row})="",{search},INDEX({results},{row}))'
+
+
+def latest_value(table: str, column: str, date: str = "{date}") -> str:
+    return _latest(table, column, date, "value")
+
+
+def latest_date(table: str, column: str, date: str = "{date}") -> str:
+    return _latest(table, column, date, "date")
+
+
+def last_dated(table: str, values: str) -> str:
+    """The last date on which a table's column or block holds anything; 0 if there is none."""
+    return f'SUMPRODUCT(MAX(({values}<>"")*{{{table}.date[:]}}))'
+
+
+def _whole(table: str) -> str:
+    return f"{{{table}.date[:]}},{{{table}.value[:,*]}},{{{table}.value[keys]}}"
+
+
+def fx_rate(
+    inputs: Inputs[Any], currency: str, date: str = "{date}", *, table: str = "fx", optional: bool = False
+) -> dict[str, Any]:
+    """A column's `plain` and `addin`: index currency per unit. If `optional`, empty while there is no rate."""
+    route = fx_route(inputs.wide(table).ids, major_currency(currency)[0], inputs.parameters.currency)
+    if not route:
+        return {"plain": "1" if route == [] else '""' if optional else "NA()", "addin": None}
+    plain = "1" + "".join(("/" if leg.inverted else "*") + latest_value(table, leg.column, date) for leg in route)
+    plain = plain.removeprefix("1*")
+    addin = f"IX_FX_RATE({date},{_whole(table)},{literal(currency)},{{$currency}}{',TRUE' * optional})"
+    return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin}
+
+
+def interest_rate(inputs: Inputs[Any], rate: str, date: str = "{date}", *, optional: bool = False) -> dict[str, Any]:
+    """A column's `plain` and `addin`: the rate as a decimal, continued in its successors."""
+    supplied = inputs.wide("rates").ids
+
+    def fixing(name: str) -> str:
+        return f'{latest_value("rates", name, date)}/IF({{$rate_unit}}="percent",100,1)' if name in supplied else "NA()"
+
+    line = line_of_succession(rate, successions(inputs))
+    plain = fixing(line[-1].successor if line else rate)
+    for step in reversed(line):
+        own = at(step.rate)
+        plain = f"IF({date}<{{rate_successors.date{own}}},{fixing(step.rate)},{plain}+{{rate_successors.spread{own}}})"
+    handovers = ",".join(f"{{rate_successors.{name}[:]}}" for name in ("rate", "date", "successor", "spread"))
+    addin = (
+        f"IX_INTEREST_RATE({date},{_whole('rates')},{literal(rate)},{{$rate_unit}},{str(optional).upper()},{handovers})"
+    )
+    return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin if supplied else None}
+
+
+def rate_age(inputs: Inputs[Any], rate: str, date: str) -> str:
+    """How many days old the fixing is that `interest_rate` uses on one date."""
+    supplied = inputs.wide("rates").ids
+    line = line_of_succession(rate, successions(inputs))
+
+    def age(name: str) -> str:
+        return f"{date}-{latest_date('rates', name, date)}" if name in supplied else str(STALE_AFTER_DAYS + 1)
+
+    formula = age(line[-1].successor if line else rate)
+    for step in reversed(line):
+        formula = f"IF({date}<{{rate_successors.date{at(step.rate)}}},{age(step.rate)},{formula})"
+    return formula

@@ -1,0 +1,1 @@
+"""The Trend Replicator's workbook."""

@@ -1,0 +1,1 @@
+"""How a workbook is declared: sheets, columns, checks and pages that refer to each other by name."""

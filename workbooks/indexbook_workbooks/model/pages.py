@@ -1,0 +1,86 @@
+"""The first sheet: a printed page of blocks. Blocks in one row share its width equally."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from indexbook_workbooks.model.sheets import Entry
+from indexbook_workbooks.model.units import Unit
+
+PAGE_COLUMNS = 24
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str | Entry
+    subtitle: str | Entry
+
+
+@dataclass(frozen=True)
+class Status:
+    """The state of the checks, as a coloured band."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    formula: str
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class Paragraphs:
+    title: str
+    lines: Sequence[str | Entry]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A small table. `spans` are the columns' shares of its width; a cell is a value or an Entry."""
+
+    title: str
+    headings: Sequence[str]
+    units: Sequence[Unit]
+    spans: Sequence[int]
+    rows: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """Columns of a sheet against its dates, named without braces: `index.level`. Spare rows are left out."""
+
+    title: str
+    dates: str
+    series: Mapping[str, str]
+    number_format: str = "#,##0"
+    height: int = 15  # rows
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Ranges given as templates, such as `{countries.weight[:]}`."""
+
+    title: str
+    categories: str
+    series: Mapping[str, str]
+    number_format: str = "0%"
+    height: int = 15
+    horizontal: bool = True
+
+
+@dataclass(frozen=True)
+class ColourKey:
+    """What the cell colours mean."""
+
+
+Block = Title | Status | Figure | Paragraphs | Listing | LineChart | BarChart | ColourKey
+
+
+@dataclass(frozen=True)
+class Page:
+    rows: Sequence[Sequence[Block]]
+    tab: str = "Summary"
+
+    @property
+    def line_charts(self) -> list[LineChart]:
+        return [block for row in self.rows for block in row if isinstance(block, LineChart)]

@@ -1,0 +1,96 @@
+"""Sheets and their columns. Formulas are templates; `references` gives their grammar."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from indexbook_workbooks.model.units import Unit
+
+Edition = Literal["addin", "plain"]
+Templates = str | Mapping[str, str]  # one for the column or, in a block, one per key
+
+# As a column's `addin`: the array formula of the column before fills this one too.
+SAME_ARRAY = "<same array>"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One cell with a value, formula, unit or drop-down of its own."""
+
+    value: Any = None
+    formula: str | None = None
+    unit: Unit | None = None
+    choices: Sequence[str] | str = ()  # a list, or a template for a range
+    editable: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    """One step. With `keys` it is a block of columns, one per component, security or window.
+
+    The add-in edition uses `addin` if there is one, the plain edition never. Failing that, both use `plain`.
+    Failing that they hold `values`, marked as stored: only what no formula can work out.
+    """
+
+    name: str
+    heading: str
+    unit: Unit
+    section: str = ""
+    words: str = ""  # the step in a sentence, for someone tracing a result
+    plain: Templates | None = None  # for one cell
+    first: Templates | None = None  # replaces `plain` in the first row
+    addin: Templates | None = None  # one array formula: for the whole block or, as a mapping, for each key
+    values: Any = None  # a sequence of cells or Entry; for a block, of rows
+    keys: Sequence[str] = ()
+    is_array: bool = False  # `plain` needs array entry (Ctrl+Shift+Enter) in Excel 2016
+    choices: Sequence[str] = ()  # a drop-down on an input column
+
+    @property
+    def width(self) -> int:
+        return len(self.keys) or 1
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A single figure above a sheet's columns: a formula, a stored value or something the reader may choose."""
+
+    name: str
+    label: str
+    unit: Unit
+    plain: str | None = None
+    addin: str | None = None
+    value: Any = None
+    choices: Sequence[str] | str = ()
+    editable: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # in templates
+    tab: str  # in the workbook; made valid and unique when placed
+    title: str
+    note: str
+    rows: int | str  # a number, spare rows included, or the name of the sheet whose rows it shares
+    columns: Sequence[Column]
+    cells: Sequence[Cell] = ()
+    # The column that is empty in spare rows. Every other plain formula then shows nothing there.
+    guard: str | None = None
+    row_keys: Sequence[str] = ()  # what each row is about, for {sheet.column@key}
+    role: Literal["input", "working", "results", "report"] = "working"
+
+    @property
+    def has_bare_header(self) -> bool:
+        """Column names in row 1 and nothing else, as other programs expect."""
+        return self.role in ("input", "results")
+
+
+@dataclass(frozen=True)
+class Check:
+    """A live check. One that `stops` withholds the results until it passes, so it must not depend on them."""
+
+    title: str
+    count: str  # template: how many problems there are
+    advice: str
+    where: str = ""  # template: the first or last place; evaluated only when there are problems
+    where_unit: Unit | None = None
+    stops: bool = True

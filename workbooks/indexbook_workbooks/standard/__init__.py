@@ -1,0 +1,1 @@
+"""The sheets that every workbook has, made from its layout."""

@@ -1,0 +1,28 @@
+"""Points for the line charts, picked evenly from the rows in use, since a chart would draw a spare row as zero."""
+
+from collections.abc import Sequence
+
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.pages import LineChart
+from indexbook_workbooks.model.sheets import Cell, Column, Sheet
+
+POINTS = 500
+
+
+def point_column(reference: str) -> str:
+    return "of_" + reference.encode().hex()
+
+
+def chart_data_sheet(charts: Sequence[LineChart]) -> Sheet:
+    columns: dict[str, Column] = {}
+    for chart in charts:
+        row = f"row_{point_column(chart.dates)}"
+        spread = f"1+ROUND(({{#}}-1)*(COUNT({{{chart.dates}[:]}})-1)/({{points}}-1),0)"
+        columns[row] = Column(row, "Row", units.ROW, plain=spread)
+        for label, reference in {"Date": chart.dates, **chart.series}.items():
+            unit = units.DATE if reference == chart.dates else units.NUMBER
+            name = point_column(reference)
+            columns[name] = Column(name, label, unit, plain=f"INDEX({{{reference}[:]}},{{{row}}})")
+    cells = [Cell("points", "Points", units.COUNT, value=POINTS)]
+    note = "The points drawn on the first sheet, spread evenly over the days in use. No result depends on them."
+    return Sheet("chart_data", "Chart data", "Chart data", note, POINTS, list(columns.values()), cells, role="report")

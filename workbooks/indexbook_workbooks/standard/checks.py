@@ -1,0 +1,67 @@
+"""The Checks sheet, and reading it back."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from indexbook.functions.cells import EPOCH_1900, CellError, cell_text
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.sheets import Cell, Check, Column, Entry, Sheet
+from indexbook_workbooks.xlsx.package import Package
+
+OK, WARNING, FAIL = "OK", "WARNING", "FAIL"
+CHECKS_NAME = "checks"
+_DATE_SERIALS = range(20_000, 100_000)
+
+
+def flagged_rows(
+    title: str, flags: str, labels: str, advice: str, *, stops: bool = True, unit: units.Unit = units.DATE
+) -> Check:
+    """A check on a column of ones and zeros, named as `sheet.column`. It shows the label of the last flagged row."""
+    where = f"LOOKUP(2,1/({{{flags}[:]}}=1),{{{labels}[:]}})"
+    return Check(title, f"SUM({{{flags}[:]}})", advice, where, unit, stops)
+
+
+def checks_sheet(checks: Sequence[Check]) -> Sheet:
+    verdicts = [FAIL if check.stops else WARNING for check in checks]
+    status = [f'IF(IFERROR({{count}}=0,FALSE),"{OK}","{verdict}")' for verdict in verdicts]
+    where = [
+        Entry(formula=f'IFERROR(IF({{count}}=0,"",{c.where}),"")', unit=c.where_unit) if c.where else None
+        for c in checks
+    ]
+    columns = [
+        Column("title", "Check", units.LONG_TEXT._replace(width=52), values=[check.title for check in checks]),
+        Column("status", "Status", units.TEXT._replace(width=11), values=[Entry(formula=text) for text in status]),
+        Column("count", "Problems", units.COUNT, values=[Entry(formula=check.count) for check in checks]),
+        Column("where", "Where", units.LONG_TEXT._replace(width=36), values=where),
+        Column("advice", "What to do if it is not OK", units.LONG_TEXT, values=[check.advice for check in checks]),
+    ]
+    cells = [
+        Cell("failed", "Failed", units.COUNT, f'COUNTIF({{status[:]}},"{FAIL}")'),
+        Cell("warned", "Warnings", units.COUNT, f'COUNTIF({{status[:]}},"{WARNING}")'),
+    ]
+    note = "Live. While any check fails, Results shows #N/A instead of a number that might be wrong."
+    return Sheet("checks", "Checks", "Checks", note, len(checks), columns, cells, role="report")
+
+
+class Finding(NamedTuple):
+    stops: bool
+    message: str
+
+
+def findings(package: Package) -> list[Finding]:
+    """The checks that are not OK, by their stored values. Empty for a workbook that is not ours."""
+    area = package.area(CHECKS_NAME) if "indexbook_format" in package.properties else None
+    found = []
+    for title, status, count, where, advice in package.values(area) if area else []:
+        if status != OK:
+            is_date = isinstance(where, float) and int(where) in _DATE_SERIALS
+            place = (
+                str(EPOCH_1900 + int(where))
+                if isinstance(where, float) and is_date
+                else ""
+                if isinstance(where, CellError)
+                else cell_text(where)
+            )
+            extent = "cannot be evaluated" if isinstance(count, CellError) else f"{cell_text(count)} found"
+            found.append(Finding(status != WARNING, f'"{title}": {extent}{f" ({place})" if place else ""}. {advice}'))
+    return found

@@ -1,0 +1,104 @@
+"""A sheet per input table, and the parameters with their meanings."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import describe
+from indexbook.inputs.schema import Field, Table
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.layout import Layout
+from indexbook_workbooks.model.sheets import Column, Entry, Sheet
+from indexbook_workbooks.model.units import Unit
+
+ROOM_IN_DAYS = 380
+_WEEKDAYS_IN_THE_ROOM = ROOM_IN_DAYS * 5 // 7 + 1
+_FEWEST_SPARE_ROWS = 40
+_TYPED_TEXT = Unit("", "@", 14)  # so that Excel leaves 0700 and 2024-03 as they are typed
+_UNITS = {
+    "date": units.DATE,
+    "number": units.NUMBER._replace(width=14),
+    "fraction": Unit("%", "0.00###%", 12),
+    "whole": Unit("", "0", 10),
+    "flag": units.NUMBER,
+}
+
+
+def field_unit(field: Field) -> Unit:
+    return _UNITS.get(field.kind, _TYPED_TEXT)
+
+
+def input_sheets(layout: Layout) -> list[Sheet]:
+    tables = [table for name, table in layout.inputs.schema.items() if name not in layout.unused_tables]
+    return [_parameters(layout.inputs), *(_table(layout, table) for table in tables)]
+
+
+def _parameters(inputs: Inputs[Any]) -> Sheet:
+    described = describe(type(inputs.parameters))
+    names = [info.field.name for info in described]
+    values = [
+        Entry(
+            getattr(inputs.parameters, info.field.name),
+            unit=field_unit(info.field),
+            choices=("TRUE", "FALSE") if info.field.kind == "flag" else info.field.choices,
+            editable=True,
+        )
+        for info in described
+    ]
+
+    def label(name: str, texts: list[str], width: float) -> Column:
+        return Column(name, name, Unit("", "General", width), values=[Entry(text) for text in texts])
+
+    columns = [
+        label("name", names, 26),
+        Column("value", "value", Unit("", "General", 30), values=values),
+        label("meaning", [info.field.meaning for info in described], 80),
+        label("unit", [info.unit for info in described], 14),
+        label("section", [info.section for info in described], 10),
+    ]
+    return Sheet("parameters", "parameters", "", "", len(names), columns, row_keys=names, role="input")
+
+
+def _table(layout: Layout, table: Table) -> Sheet:
+    frame = layout.inputs.table(table.name)
+    columns = [
+        Column(
+            field.name,
+            field.name,
+            field_unit(field),
+            words=field.meaning,
+            choices=field.choices,
+            values=_cells(frame[field.name], field),
+        )
+        for field in table.fields
+    ]
+    others = list(frame.columns[len(table.fields) :])
+    if table.series:
+        rows = frame[others].to_numpy(float)
+        columns.append(Column("value", "", field_unit(table.series), values=rows, keys=others))
+    else:
+        columns += [
+            Column(f"other_{n}", name, units.TEXT, values=frame[name].tolist()) for n, name in enumerate(others)
+        ]
+    row_keys = frame[table.key[0]].tolist() if len(table.key) == 1 and table.field(table.key[0]).kind != "date" else ()
+    spare = layout.spare_rows.get(table.name, _a_year_of_rows(frame, table))
+    return Sheet(table.name, table.name, "", "", len(frame) + spare, columns, row_keys=row_keys, role="input")
+
+
+def _cells(values: pd.Series, field: Field) -> list[Any]:
+    if field.kind == "flag":
+        return [None if math.isnan(value) else bool(value) for value in values]
+    return list(values.tolist())
+
+
+def _a_year_of_rows(frame: pd.DataFrame, table: Table) -> int:
+    if table.series:
+        return _WEEKDAYS_IN_THE_ROOM
+    if table.fields[0].kind != "date" or frame.empty:
+        return _FEWEST_SPARE_ROWS
+    dates = frame[table.fields[0].name]
+    recent = dates[dates > dates.max() - pd.Timedelta(days=ROOM_IN_DAYS)]
+    span = max((recent.max() - recent.min()).days, 31)
+    return max(math.ceil(1.1 * len(recent) * ROOM_IN_DAYS / span), _FEWEST_SPARE_ROWS)

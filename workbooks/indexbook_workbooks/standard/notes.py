@@ -1,0 +1,55 @@
+"""The Notes sheet: versions, sources and the readings in force."""
+
+from pathlib import PurePath
+from typing import Any
+
+from indexbook import __version__
+from indexbook.indices.job import Job, Reading
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.exchanges import library_version
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
+
+FORMAT = 1
+EDITIONS = {
+    "addin": "Add-in edition: IX_ formulas, which need the Indexbook add-in or indexbook recalc",
+    "plain": "Plain edition: ordinary formulas, which work in any spreadsheet program",
+}
+
+
+def switch_test(reading: str) -> str:
+    """A template that is TRUE when a reading gives way to the printed rule."""
+    return f'ISNUMBER(SEARCH("{reading}",{{$as_printed}}))'
+
+
+def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition) -> Sheet:
+    rows: list[tuple[str, str, Any]] = [
+        ("Guideline", job.guideline, None),
+        (
+            "Standing",
+            "An independent calculation. The guideline's owner has not endorsed it, and it is not official.",
+            None,
+        ),
+        ("Edition", EDITIONS[edition], None),
+        ("Product", f"Indexbook {__version__}", None),
+        ("Format", str(FORMAT), None),
+        ("Calendars", library_version(), None),
+    ]
+    for name in (name for name in inputs.origins if inputs.has(name)):
+        origin = "/".join(PurePath(inputs.origins[name]).parts[-2:])
+        rows.append((f"Input: {name}", f"{len(inputs.table(name)):,} rows from {origin} when built", None))
+    rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in job.readings]
+    topics, texts, states = zip(*rows, strict=True)
+    columns = [
+        Column("topic", "Topic", units.TEXT._replace(width=24), values=topics),
+        Column("text", "Note", units.LONG_TEXT._replace(width=110), values=texts),
+        Column("state", "In force", units.LONG_TEXT._replace(width=22), values=states),
+    ]
+    note = "A reading says how the guideline is applied where it is silent or cannot be followed as printed."
+    return Sheet("notes", "Notes", "Notes", note, len(rows), columns, role="report")
+
+
+def _state(reading: Reading) -> Entry | str:
+    if not reading.switch:
+        return "Yes"
+    return Entry(formula=f'IF({switch_test(reading.id)},"No: as printed","Yes (has a switch)")')

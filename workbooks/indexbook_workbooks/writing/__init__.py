@@ -1,0 +1,1 @@
+"""Write placed sheets and pages with XlsxWriter."""
