@@ -34,6 +34,8 @@ class Outcome:
     move: Callable[[int], Mapping[str, float]] | None = None
     # What happened on a day, in words: rolls, actions, rebalances.
     events: Callable[[np.datetime64], Sequence[str]] = lambda day: ()
+    # For an index of securities: each one's weight after the close of a published day, by id.
+    composition: Callable[[np.datetime64], Mapping[str, float]] | None = None
     # Defaults that only the data could settle, such as the earliest possible start. A workbook shows these.
     settled: Mapping[str, Any] = field(default_factory=dict)
     workings: Any = None  # the methodology's own record, for its layout
