@@ -20,15 +20,19 @@ from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.built_for import built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet
 from indexbook_workbooks.standard.checks import CHECKS_NAME, checks_sheet
+from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.input_checks import input_checks
 from indexbook_workbooks.standard.input_sheets import input_sheets
+from indexbook_workbooks.standard.manifest import CONTENTS_NAME, CONTENTS_TAB, contents_sheet
 from indexbook_workbooks.standard.notes import FORMAT, notes_sheet
 from indexbook_workbooks.standard.results import RESULTS_NAME, results_sheet
+from indexbook_workbooks.standard.trace import TRACE_TABS, trace_sheets
 from indexbook_workbooks.writing.book import write_book
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
 MOST_CELLS = 5_000_000
+_MEANINGS = {"parameters": "The index's settings", "results": "The levels or weights"}
 
 
 @dataclass(frozen=True)
@@ -55,23 +59,29 @@ def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, in
         *layout.workings,
         results_sheet(layout),
         checks_sheet([unchanged, *input_rules, *layout.checks]),
-        notes_sheet(job, inputs, edition),
-        rules,
-        structure,
-        *([chart_data_sheet(charts)] if charts else []),
     ]
-    placement = Placement(sheets, [layout.summary.tab], sizes)
+    back = [rules, structure, *([chart_data_sheet(charts)] if charts else [])]
+    # Trace and Contents speak of the other sheets' addresses, so those are settled first.
+    page = layout.summary.tab
+    placement = Placement([*sheets, *back], [page, *TRACE_TABS, CONTENTS_TAB], sizes)
     _refuse_oversized(inputs, placement)
+    example = outcome.results.iloc[-1 if job.purpose == "levels" else 0, 0]
+    trace, *trace_rows = trace_sheets(placement, next(iter(layout.results.values())) or "", example)
+    sheets += [trace, notes_sheet(job, inputs, edition, fingerprint(layout.inputs))]
+    meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
+    contents = contents_sheet(Placement([*sheets, *back, *trace_rows], [page, CONTENTS_TAB], sizes), page, meanings)
+    placement = Placement([*sheets, contents, *back, *trace_rows], [page], sizes)
     return Plan(job, outcome, layout, placement, edition)
 
 
 def write(planned: Plan) -> Package:
     """The workbook's formulas, without values."""
     sheets = planned.placement.sheets
-    parameters, results, checks = sheets["parameters"], sheets["results"], sheets["checks"]
+    parameters, results = sheets["parameters"], sheets["results"]
     names = {name: parameters.area("value", name) for name in parameters.sheet.row_keys}
     names[RESULTS_NAME] = Area(results.tab, 1, 1, results.bottom, results.width)
-    names[CHECKS_NAME] = Area(checks.tab, checks.top, 1, checks.bottom, checks.width)
+    for name in (CHECKS_NAME, CONTENTS_NAME):
+        names[name] = Area(sheets[name].tab, sheets[name].top, 1, sheets[name].bottom, sheets[name].width)
     stamps = {"indexbook_format": str(FORMAT), "indexbook_edition": planned.edition, "indexbook_version": __version__}
     title = planned.layout.inputs.parameters.name or planned.job.title
     return Package(write_book(title, planned.layout.summary, planned.placement, planned.edition, names, stamps))

@@ -71,9 +71,9 @@ class Placement:
         used = {tab.casefold() for tab in taken} | {"history"}  # Excel reserves that name
 
         def rows(sheet: Sheet) -> int:
-            if isinstance(sheet.rows, str):
-                return rows(declared[sheet.rows])
-            return (sizes or {}).get(sheet.name, max(sheet.rows, 1))
+            if sizes and sheet.name in sizes and sheet.role != "report":
+                return sizes[sheet.name]
+            return rows(declared[sheet.rows]) if isinstance(sheet.rows, str) else max(sheet.rows, 1)
 
         # Input sheets and the standard ones choose first, so that a component called Checks cannot displace them.
         choosing = sorted(declared.values(), key=lambda sheet: sheet.role == "working")
@@ -120,7 +120,7 @@ class Placement:
         if reference.sheet == ROW_NUMBER:
             return row_number
         sheet, area = self.target(reference, context)
-        prefix = "" if sheet is context.sheet else sheet_prefix(sheet.tab).replace("{", "{{").replace("}", "}}")
+        prefix = "" if sheet is context.sheet else sheet_prefix(sheet.tab)
         column, rows = sheet.columns.get(reference.name), reference.rows
         # Within a block, a reference to the same key moves with the column, as a formula filled right would.
         follows = column is not None and bool(column.keys) and reference.key is None and area.width == 1
@@ -160,7 +160,7 @@ def plain_template(sheet: Sheet, column: Column, key: str | None) -> str:
 
 
 def _unique_tab(wanted: str, used: set[str]) -> str:
-    stem = re.sub(r"[\[\]:*?/\\]", "_", wanted)[:_LONGEST_TAB].strip("' ") or "Sheet"
+    stem = re.sub(r"[\[\]:*?/\\{}]", "_", wanted)[:_LONGEST_TAB].strip("' ") or "Sheet"
     tab, number = stem, 1
     while tab.casefold() in used:
         number += 1

@@ -22,6 +22,8 @@ class Entry:
     unit: Unit | None = None
     choices: Sequence[str] | str = ()  # a list, or a template for a range
     editable: bool = False
+    is_array: bool = False
+    is_heading: bool = False  # begins a group of rows
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
 
 FORMAT = 1
+FINGERPRINT_TOPIC = "Inputs' fingerprint when built"
 EDITIONS = {
     "addin": "Add-in edition: IX_ formulas, which need the Indexbook add-in or indexbook recalc",
     "plain": "Plain edition: ordinary formulas, which work in any spreadsheet program",
@@ -22,7 +23,7 @@ def switch_test(reading: str) -> str:
     return f'ISNUMBER(SEARCH("{reading}",{{$as_printed}}))'
 
 
-def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition) -> Sheet:
+def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: str) -> Sheet:
     rows: list[tuple[str, str, Any]] = [
         ("Guideline", job.guideline, None),
         (
@@ -34,6 +35,7 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition) -> Sheet:
         ("Product", f"Indexbook {__version__}", None),
         ("Format", str(FORMAT), None),
         ("Calendars", library_version(), None),
+        (FINGERPRINT_TOPIC, fingerprint, None),
     ]
     for name in (name for name in inputs.origins if inputs.has(name)):
         origin = "/".join(PurePath(inputs.origins[name]).parts[-2:])
@@ -41,7 +43,7 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition) -> Sheet:
     rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in job.readings]
     topics, texts, states = zip(*rows, strict=True)
     columns = [
-        Column("topic", "Topic", units.TEXT._replace(width=24), values=topics),
+        Column("topic", "Topic", units.TEXT._replace(width=28), values=topics),
         Column("text", "Note", units.LONG_TEXT._replace(width=110), values=texts),
         Column("state", "In force", units.LONG_TEXT._replace(width=22), values=states),
     ]

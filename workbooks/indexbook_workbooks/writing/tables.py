@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 from indexbook_workbooks.model.placement import CELLS_ROW, Context, PlacedSheet, Placement, for_key, plain_template
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Edition, Entry
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.writing.styles import AMBER, GREY, NAVY, TEAL, Styles, set_up_printing, write_value
+from indexbook_workbooks.writing.styles import AMBER, GREY, NAVY, PALE, TEAL, Styles, set_up_printing, write_value
 
 _TAB_COLOURS = {"input": AMBER, "working": GREY, "results": TEAL, "report": NAVY}
 _LINE_HEIGHT, _PAGE_WIDTH, _WIDEST_TEXT = 13.5, 190, 52
@@ -142,9 +142,14 @@ class TableWriter:
     def _entry(self, row: int, left: int, entry: Entry, unit: Unit, kind: str, key: str | None, **look: Any) -> None:
         unit = (entry.unit or unit)._replace(wrap=unit.wrap)
         look = {"align": "left", **look} if entry.unit or entry.editable else look
+        look |= {"bold": True, "font_color": NAVY, "bg_color": PALE} if entry.is_heading else {}
         if entry.formula is not None:
             formula = self.placement.compile(entry.formula, Context(self.placed, key)).at(row)
-            self.sheet.write_formula(row - 1, left - 1, formula, self.styles(unit=unit, **look))
+            cell = (row - 1, left - 1)
+            if entry.is_array:
+                self.sheet.write_array_formula(*cell, *cell, formula, self.styles(unit=unit, **look))
+            else:
+                self.sheet.write_formula(*cell, formula, self.styles(unit=unit, **look))
         else:
             style = self.styles("input" if entry.editable else kind, unit, **look)
             write_value(self.sheet, row - 1, left - 1, entry.value, style)

@@ -1,0 +1,61 @@
+"""The Contents sheet: which sheets were generated, and with how many rows. Any other sheet is the user's own."""
+
+from typing import NamedTuple
+
+from indexbook.errors import InputError
+from indexbook.functions.cells import cell_text
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.placement import PlacedSheet, Placement
+from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
+from indexbook_workbooks.xlsx import formula_text
+from indexbook_workbooks.xlsx.package import Package
+
+CONTENTS_NAME, CONTENTS_TAB = "contents", "Contents"
+_ROLES = {"input": "Input", "working": "Workings", "results": "Results", "report": "Report"}
+
+
+def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]) -> Sheet:
+    """`meanings` describes the sheets that have no note of their own."""
+    listed = list(placement.sheets.values())
+
+    def rows(placed: PlacedSheet) -> Entry | int:
+        # Users may insert and delete input rows, and the formulas' ranges then change with them.
+        own = f"ROWS({{{placed.sheet.name}.{placed.sheet.columns[0].name}[:]}})"
+        return Entry(formula=own) if placed.sheet.role == "input" else placed.rows
+
+    notes = [placed.sheet.note or meanings.get(placed.sheet.name, "") for placed in listed]
+    wide = units.TEXT._replace(width=22)
+    columns = [
+        Column("tab", "Sheet", wide, values=[page_tab, *(placed.tab for placed in listed)]),
+        Column("role", "Kind", units.TEXT, values=["Report", *(_ROLES[placed.sheet.role] for placed in listed)]),
+        Column("note", "What it holds", units.LONG_TEXT._replace(width=100), values=["The first page.", *notes]),
+        Column("rows", "Rows", units.COUNT, values=[None, *map(rows, listed)]),
+        Column("name", "Internal name", wide, values=["", *(placed.sheet.name for placed in listed)]),
+    ]
+    note = "The generated sheets. You may add sheets of your own: update keeps them, and verify passes over them."
+    return Sheet(CONTENTS_NAME, CONTENTS_TAB, "Contents", note, len(listed) + 1, columns, role="report")
+
+
+class Manifest(NamedTuple):
+    edition: Edition
+    tabs: list[str]  # of every generated sheet
+    sizes: dict[str, int]  # for building.plan
+
+
+def read_manifest(package: Package) -> Manifest:
+    area, edition = package.area(CONTENTS_NAME), package.properties.get("indexbook_edition")
+    if edition not in ("addin", "plain"):
+        raise InputError(package.origin, "Indexbook did not build this workbook", "Build one with indexbook new")
+    if area is None or area.width != 5:
+        remedy = "Build a new workbook from its inputs with indexbook new"
+        raise InputError(package.origin, "its Contents sheet was removed or altered", remedy)
+    sizes = {}
+    formulas = {formula.area.top: formula.text for formula in package.sheet(area.sheet).formulas()}
+    listed = package.values(area)
+    for row, (*_, rows, name) in enumerate(listed, area.top):
+        ranges = (package.area(operand) for operand in formula_text.operands(formulas.get(row, "")))
+        if counted := next(filter(None, ranges), None):
+            sizes[cell_text(name)] = counted.height
+        elif isinstance(rows, float) and rows >= 1:
+            sizes[cell_text(name)] = int(rows)
+    return Manifest("plain" if edition == "plain" else "addin", [area.sheet, *(str(row[0]) for row in listed)], sizes)
