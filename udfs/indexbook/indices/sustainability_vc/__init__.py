@@ -1,0 +1,1 @@
+"""Global Sustainability Signatories Index 7.5% VC ER."""

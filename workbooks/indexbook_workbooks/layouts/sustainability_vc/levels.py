@@ -1,0 +1,36 @@
+"""The Sustainability index's workbook."""
+
+from typing import Any
+
+from indexbook.indices.job import Job, Outcome
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.calendars import INDEX
+from indexbook.steps.arrays import ONE_DAY, as_days
+from indexbook_workbooks.layouts.common import calendar
+from indexbook_workbooks.layouts.common.volatility_control import disruption_run
+from indexbook_workbooks.layouts.sustainability_vc import overlay_parts as overlay
+from indexbook_workbooks.layouts.sustainability_vc.supplied_basket import supplied_sheet
+from indexbook_workbooks.model.layout import Layout
+
+
+def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
+    first, end = as_days(inputs.table("basket")["date"])[0], as_days(outcome.results["date"])[-1]
+    inputs, days, holidays_known = calendar.calendar_sheet(inputs, [INDEX], first - ONE_DAY, end)
+    days, short_disruptions = disruption_run(days)
+    basket, basket_checks = supplied_sheet(calendar.rows_for(inputs, INDEX, first, end))
+    volatility, cash, index = overlay.overlay_sheets(inputs, "supplied.date", "supplied.level", end)
+    return Layout(
+        inputs,
+        overlay.overlay_summary(job, inputs, "basket and rates"),
+        [days, basket, volatility, cash, index],
+        overlay.OVERLAY_RESULTS,
+        [
+            *overlay.overlay_checks(inputs),
+            *basket_checks,
+            holidays_known,
+            short_disruptions,
+            *calendar.room_checks([basket, cash, index]),
+        ],
+        overlay.OVERLAY_BUILT_FOR,
+        spare_rows={"calendar_days": 0},
+    )
