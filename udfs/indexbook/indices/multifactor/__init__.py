@@ -1,0 +1,1 @@
+"""The Solactive Gerd Kommer Multifactor Equity Index."""

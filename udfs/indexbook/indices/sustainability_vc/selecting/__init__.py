@@ -1,0 +1,1 @@
+"""The yearly selection and weighting of the basket."""
