@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
+
+import click
 
 from indexbook.errors import Notice
 from indexbook_addin.console import CHECK_FAILED, print_notices, print_table, say
@@ -10,8 +13,14 @@ from indexbook_addin.console import CHECK_FAILED, print_notices, print_table, sa
 if TYPE_CHECKING:
     from indexbook_workbooks.recalc.recalculation import Recalculation
 
+strict_option = click.option("--strict", is_flag=True, help="Exit with 1 if there is any warning.")
 
-def report_recalculation(done: Recalculation) -> int:
+
+def strict_code(notices: Iterable[Notice], strict: bool) -> int:
+    return CHECK_FAILED if strict and any(notice.serious for notice in notices) else 0
+
+
+def report_recalculation(done: Recalculation, *, strict: bool = False) -> int:
     """Lists the error cells and the checks that are not OK. Returns the exit code."""
     import pandas as pd
 
@@ -27,4 +36,4 @@ def report_recalculation(done: Recalculation) -> int:
         if finding.stops:
             say(f"Failed check {finding.message}")
     print_notices(Notice(f"check {finding.message}") for finding in found if not finding.stops)
-    return CHECK_FAILED if done.errors or any(finding.stops for finding in found) else 0
+    return CHECK_FAILED if done.errors or any(finding.stops or strict for finding in found) else 0

@@ -46,10 +46,15 @@ class Plan:
     edition: Edition
 
 
-def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, int] | None = None) -> Plan:
-    outcome = job.run(inputs)
+def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
     module = import_module(f"indexbook_workbooks.layouts.{tidy_name(job.methodology)}.{job.purpose}")
     layout: Layout = module.layout(job, inputs.with_parameters(**outcome.settled), outcome)
+    return layout
+
+
+def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, int] | None = None) -> Plan:
+    outcome = job.run(inputs)
+    layout = layout_of(job, inputs, outcome)
     tables = input_sheets(layout)
     rules, input_rules = input_checks(job, tables)
     structure, unchanged = built_for(layout, tables, edition)

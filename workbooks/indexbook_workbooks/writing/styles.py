@@ -13,6 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 from indexbook_workbooks.model.units import Unit
 
 NAVY, TEAL, AMBER, GREY, RULE, PALE = "#1F3552", "#1B8A8F", "#D98E04", "#5F6B7A", "#D5DAE1", "#EEF2F6"
+INPUT_FILL = "#FFFBE6"
 SERIES_COLOURS = (NAVY, TEAL, AMBER, "#9AA5B1", "#8E5B9F")
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E2F2E6"}
 CAUTION = {"font_color": "#7A5200", "bg_color": "#FFF0C7"}
@@ -22,7 +23,7 @@ STATUS_COLOURS = {"OK": GOOD, "Met": GOOD, "WARNING": CAUTION, "Relaxed": CAUTIO
 
 _STYLES: dict[str, dict[str, Any]] = {
     "formula": {},
-    "input": {"font_color": "#0B3FC4", "bg_color": "#FFFBE6"},
+    "input": {"font_color": "#0B3FC4", "bg_color": INPUT_FILL},
     "spare input": {"font_color": "#0B3FC4"},
     "stored": {"font_color": "#5B3A8C", "bg_color": "#F1ECF8"},
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},

@@ -105,6 +105,12 @@ class SheetXml:
                 kind, text = _stored(value)
                 cells[column] = (styles[attributes] + kind, f"{formula}<v>{text}</v>")
 
+    def fit_dimension(self) -> None:
+        """After cells were added: some readers go no further than the extent that the sheet declares."""
+        corner = f"{letters(max(max(cells, default=1) for cells in self.rows.values()))}{max(self.rows)}"
+        self.head = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', self.head)
+        self._row_attributes = {row: re.sub(r' spans="[^"]*"', "", text) for row, text in self._row_attributes.items()}
+
     def xml(self, rows: dict[int, dict[int, RawCell]] | None = None) -> str:
         """The sheet as XML; with `rows`, holding those cells instead of its own."""
         parts = [self.head]

@@ -1,0 +1,125 @@
+"""The user's comments, links, pictures and charts on a generated sheet."""
+
+import re
+from collections.abc import Callable
+from html import unescape
+from xml.dom import minidom
+
+from indexbook_workbooks.daily.own_cells import Homeless, Position
+from indexbook_workbooks.xlsx.addresses import SHEET_PREFIX, letters, parse_area
+from indexbook_workbooks.xlsx.editing import RELATIONSHIPS, Editor, Node, children, elements, remove, text_of
+from indexbook_workbooks.xlsx.package import Package
+from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
+
+Mover = Callable[[int, int], Position | None]
+_SHAPE = re.compile(r"<((?:\w+:)?shape)\b.*?</\1>", re.DOTALL)
+_SHAPE_CELL = re.compile(r"(<(?:\w+:)?Row>)(\d+)(<.*?<(?:\w+:)?Column>)(\d+)", re.DOTALL)
+_SHAPE_BOX = re.compile(r"(<(?:\w+:)?Anchor>)([\d\s,]+)")
+_BEFORE_PRINTING = re.compile("(?=<printOptions|<pageMargins)")
+_AT_THE_END = re.compile("(?=<extLst|</worksheet>)")
+
+
+def carry_comments(editor: Editor, tab: str, mover: Mover) -> list[Homeless]:
+    """A comment follows its cell. The box that shows it is in another part, which counts from 0."""
+    part, homeless = editor.sheet_parts[tab], []
+    for kind, tag in (("comments", "comment"), ("threadedComment", "threadedComment")):
+        for node in (node for path in editor.linked(part, kind) for node in elements(editor.root(path), tag)):
+            area = parse_area(node.getAttribute("ref"), tab)
+            if area and (target := mover(area.top, area.left)):
+                node.setAttribute("ref", f"{letters(target[1])}{target[0]}")
+            elif area:
+                text = "".join(text_of(piece) for piece in elements(node, "t"))
+                homeless += [Homeless(area, text)] * bool(text)
+                remove(node)
+
+    def moved(shape: re.Match[str]) -> str:
+        if not (cell := _SHAPE_CELL.search(shape[0])):
+            return shape[0]
+        row, column = int(cell[2]) + 1, int(cell[4]) + 1
+        if not (target := mover(row, column)):
+            return ""
+        shifts = (target[1] - column, 0, target[0] - row, 0) * 2
+
+        def box(match: re.Match[str]) -> str:
+            return match[1] + ", ".join(
+                str(max(int(n) + by, 0)) for n, by in zip(match[2].split(","), shifts, strict=False)
+            )
+
+        return _SHAPE_BOX.sub(box, shape[0].replace(cell[0], f"{cell[1]}{target[0] - 1}{cell[3]}{target[1] - 1}"))
+
+    for path in editor.linked(part, "vmlDrawing"):
+        editor.parts[path] = _SHAPE.sub(moved, editor.parts[path].decode("latin-1")).encode("latin-1")
+    return homeless
+
+
+def carry_links(old: SheetXml, new: SheetXml, mover: Mover) -> None:
+    """Hyperlinks, and the elements that tie the sheet to its comments' boxes."""
+    links = ""
+    for attributes in re.findall(r"<hyperlink\b([^>]*?)/?>", old.tail) if "<hyperlinks" not in new.tail else ():
+        area = parse_area(attribute(attributes, "ref") or "")
+        if area and (target := mover(area.top, area.left)):
+            rest = re.sub(r'\s(?:ref|xr:uid)="[^"]*"', "", attributes)
+            links += f'<hyperlink ref="{letters(target[1])}{target[0]}"{rest}/>'
+    if links:
+        new.tail = _BEFORE_PRINTING.sub(lambda _: f"<hyperlinks>{links}</hyperlinks>", new.tail, count=1)
+    if boxes := re.search(r'<legacyDrawing\b[^>]*?:id="([^"]*)"', old.tail):
+        new.tail = _AT_THE_END.sub(f'<legacyDrawing r:id="{boxes[1]}"/>', new.tail, count=1)
+
+
+def carry_drawing(editor: Editor, fresh: Package, new: SheetXml) -> list[str]:
+    """Replace the generated charts and keep all else. Returns the parts of the generated charts."""
+    part = editor.sheet_parts[new.name]
+    given = [path for kind, path in fresh.related(fresh.sheet_parts[new.name]).values() if kind == "drawing"]
+    kept = {path: link for link, (kind, path) in editor.package.related(part).items() if kind == "drawing"}
+    new.tail = re.sub(r"<drawing [^>]*/>", "", new.tail)
+    if not given and not kept:
+        return []
+    if kept:
+        drawing, link = next(iter(kept.items()))
+    else:
+        drawing, link = editor.add_part(
+            part, "drawing", re.sub(rb"(?s)<xdr:twoCell.*Anchor>", b"", fresh.parts[given[0]])
+        )
+    new.tail = _AT_THE_END.sub(f'<drawing r:id="{link}"/>', new.tail, count=1)
+    return _replace_charts(editor, drawing, fresh, given[0]) if given else []
+
+
+def _replace_charts(editor: Editor, drawing: str, fresh: Package, given: str) -> list[str]:
+    root, donor = editor.root(drawing), minidom.parseString(fresh.parts[given]).documentElement
+    assert donor is not None
+    old = {anchor: _chart(editor.package, drawing, anchor) for anchor in children(root)}
+    added = []
+    for anchor in children(donor):
+        _, content = _chart(fresh, given, anchor)
+        # Some programs drop a chart's description. Generated charts come first, so their sheets then tell.
+        same = [other for other in old if _description(other) == _description(anchor)]
+        same += [other for other in old if not _description(other) and _sheets(old[other][1]) == _sheets(content)]
+        for other in same[:1]:
+            editor.unlink(drawing, old.pop(other)[0])
+            remove(other)
+        path, link = editor.add_part(drawing, "chart", content)
+        elements(anchor, "chart")[0].setAttribute("r:id", link)
+        for name in ("xmlns:xdr", "xmlns:a"):
+            anchor.setAttribute(name, donor.getAttribute(name))
+        taken = [int(node.getAttribute("id") or 0) for node in elements(root, "cNvPr")]
+        elements(anchor, "cNvPr")[0].setAttribute("id", str(max(taken, default=1) + 1))
+        added.append((anchor, path))
+        root.appendChild(anchor)
+    first_of_the_users = next(iter(old), None)
+    for anchor, _ in added if first_of_the_users else ():
+        root.insertBefore(anchor, first_of_the_users)
+    return [path for _, path in added]
+
+
+def _chart(package: Package, drawing: str, anchor: Node) -> tuple[str, bytes]:
+    """The link to an anchor's chart, and that chart; both empty for a picture or a shape."""
+    link = next((node.getAttributeNS(RELATIONSHIPS, "id") for node in elements(anchor, "chart")), "")
+    return link, package.parts.get(package.related(drawing).get(link, ("", ""))[1], b"")
+
+
+def _description(anchor: Node) -> str:
+    return next((node.getAttribute("descr") for node in elements(anchor, "cNvPr")), "")
+
+
+def _sheets(chart: bytes) -> set[str]:
+    return {quoted or bare for quoted, bare in re.findall(f"f>{SHEET_PREFIX}", unescape(chart.decode()))}

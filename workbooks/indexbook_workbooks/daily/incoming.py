@@ -1,0 +1,122 @@
+"""Read the DATA of an update: any of an index's tables, with new rows or with the whole history."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import InputError, Notice, listing
+from indexbook.indices.job import Job
+from indexbook.indices.registry import find_job, load, purposes_of
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
+from indexbook.inputs.reading.files import read_file, table_name
+from indexbook.inputs.reading.headers import column_names
+from indexbook.inputs.reading.raw import ReadOptions, tidy_name
+from indexbook.inputs.source import RawSource, open_source
+from indexbook.inputs.validation import typed_table
+from indexbook.steps.rates import RATE_UNITS
+from indexbook_workbooks.building import reopened
+
+_READING = ("date_order", "decimal_mark", "encoding", "rate_unit")  # they describe DATA's files, not the index
+_THE_WORKBOOKS_OWN = ("calendar_days", "opening")
+
+
+@dataclass(frozen=True)
+class Incoming:
+    tables: dict[str, pd.DataFrame]
+    origins: dict[str, str]
+    parameters: dict[str, Any] = field(default_factory=dict)
+    absent: dict[str, list[str]] = field(default_factory=dict)  # optional columns that a table's file lacks
+    notices: tuple[Notice, ...] = ()
+    is_cut: bool = False  # to the start of a workbook that continues a longer history
+
+
+def read_incoming(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
+    options = ReadOptions(
+        **{name: getattr(book.parameters, name) for name in _READING if hasattr(book.parameters, name)}
+    )
+    source = _open(path, book, options)
+    siblings = [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
+    tables, origins, absent, notices = {}, {}, {}, []
+    for name in [name for name in book.schema if name in source.tables and name not in _THE_WORKBOOKS_OWN]:
+        table = book.schema[name]
+        raw = source.tables[name](table)
+        tables[name], origins[name] = typed_table(raw, table), raw.origin
+        present = column_names(raw.frame.columns, table)
+        absent[name] = [field.name for field in table.fields if field.optional and field.name not in present]
+        notices += raw.notices
+    if not tables and "parameters" not in source.tables:
+        remedy = f"Name each file or sheet as its table: {listing(book.schema, 8)}. For a vendor's export, use indexbook load"
+        raise InputError(str(path), "it holds none of this index's tables", remedy)
+    known = {"parameters", *(table.name for sibling in siblings for table in sibling.tables)}
+    if source.kind == "folder" and (strangers := sorted(source.tables.keys() - known)):
+        notices.append(Notice(f"{path}: not read, since this index has no such table: {listing(strangers)}."))
+    parameters = {}
+    if "parameters" in source.tables:
+        elsewhere = [name for sibling in siblings for name in sibling.parameters.model_fields]
+        parameters = _parameters(given_parameters(source.tables["parameters"]()), job, book, elsewhere)
+    incoming = Incoming(tables, origins, parameters, absent, tuple(notices))
+    if book.has("opening") and "methodology" in parameters:
+        incoming = _cut_like(book, path, incoming)
+    if not incoming.is_cut and (book.has("opening") or _has_opening(source, book)):
+        incoming = replace(incoming, parameters={n: v for n, v in parameters.items() if "start_" not in n})
+    kept = {name: value for name, value in incoming.parameters.items() if name not in (*_READING, "methodology")}
+    return replace(incoming, parameters=kept, tables=_in_unit(incoming.tables, source.options(), options))
+
+
+def _open(path: Path, book: Inputs[Any], options: ReadOptions) -> RawSource:
+    name = table_name(path)
+    if path.is_file() and (
+        name in (*book.schema, "parameters") or path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
+    ):
+        reader = partial(read_file, path, options=options)
+        return RawSource(str(path), {name: lambda table=None: reader(table)}, "folder", lambda: options)
+    return open_source(path, options)
+
+
+def _has_opening(source: RawSource, book: Inputs[Any]) -> bool:
+    return "opening" in source.tables and "opening" in book.schema and len(source.tables["opening"]().frame) > 0
+
+
+def _parameters(given: GivenParameters, job: Job, book: Inputs[Any], elsewhere: list[str]) -> dict[str, Any]:
+    """Those that DATA sets. An empty end_date counts, since that is how to lift it."""
+    methodology = given.values.get("methodology", job.methodology)
+    if tidy_name(methodology) != tidy_name(job.methodology):
+        why = f"it is {methodology}, but the workbook is a {job.methodology}"
+        raise InputError(given.place("methodology"), why, "Give this index's own data")
+    values = {**book.given.values, **given.values, "methodology": job.methodology}
+    rows = {name: given.rows.get(name, 0) for name in values}
+    model = validated(replace(given, values=values, rows=rows), job.parameters, elsewhere).model_dump()
+    lifted = {"end_date": None} if "end_date" in given.rows and "end_date" in model else {}
+    return lifted | {name: model[name] for name in given.values if name in model}
+
+
+def _cut_like(book: Inputs[Any], path: Path, incoming: Incoming) -> Incoming:
+    """If DATA is the whole index, cut it where the workbook was cut, so that a correction reaches the opening state."""
+    start = np.datetime64(book.parameters.start_date, "D")
+    try:
+        job, whole = load(path, "levels")
+        cut = reopened(job, whole, start)
+    except InputError:
+        return incoming  # only part of the index
+    if cut.parameters.start_date != book.parameters.start_date or not cut.has("opening"):
+        return incoming
+    changed = {name: value for name, value in cut.parameters if value != getattr(whole.parameters, name)}
+    tables = {name: frame for name, frame in cut.tables.items() if name != "calendar_days"}
+    origins = {name: incoming.origins.get(name, str(path)) for name in tables}
+    return replace(
+        incoming, tables=tables, origins=origins, parameters=incoming.parameters | changed, absent={}, is_cut=True
+    )
+
+
+def _in_unit(tables: dict[str, pd.DataFrame], given: ReadOptions, wanted: ReadOptions) -> dict[str, pd.DataFrame]:
+    if "rates" not in tables or given.rate_unit == wanted.rate_unit:
+        return tables
+    rates = tables["rates"].copy()
+    scaled = rates.iloc[:, 1:] * RATE_UNITS[wanted.rate_unit] / RATE_UNITS[given.rate_unit]
+    rates.iloc[:, 1:] = scaled.map(lambda rate: float(f"{rate:.15g}"))
+    return tables | {"rates": rates}
