@@ -1,0 +1,1 @@
+"""The Elston World Equity Factor Selector Index."""
