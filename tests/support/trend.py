@@ -34,3 +34,14 @@ def small_trend(**parameters):
         "disruptions": rows("date,note\n2025-06-25,=1+1"),
         "rate_successors": rows("rate,date,successor,spread\nLIBOR3M,2025-06-03,SOFR,0.3%"),
     }
+
+
+def tiny_trend():
+    """One chain over three weeks, through its June roll."""
+    tables = sample("2025-06-02", "2025-06-24")
+    return {
+        "parameters": {"methodology": "trend-replicator", "start_date": "2025-06-02"},
+        "components": pd.DataFrame({"id": ["ES"]}),
+        "weights": tables["weights"][["date", "ES"]],
+        "futures": tables["futures"][tables["futures"]["id"] == "ES"],
+    }

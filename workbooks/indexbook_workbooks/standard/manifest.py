@@ -18,7 +18,9 @@ def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]
     """`meanings` describes the sheets that have no note of their own."""
     listed = list(placement.sheets.values())
 
-    def rows(placed: PlacedSheet) -> Entry | int:
+    def rows(placed: PlacedSheet) -> Entry | int | None:
+        if placed.sheet.role == "report":
+            return None
         # Users may insert and delete input rows, and the formulas' ranges then change with them.
         own = f"ROWS({{{placed.sheet.name}.{placed.sheet.columns[0].name}[:]}})"
         return Entry(formula=own) if placed.sheet.role == "input" else placed.rows

@@ -37,10 +37,10 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: st
         ("Calendars", library_version(), None),
         (FINGERPRINT_TOPIC, fingerprint, None),
     ]
+    rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in job.readings]
     for name in (name for name in inputs.origins if inputs.has(name)):
         origin = "/".join(PurePath(inputs.origins[name]).parts[-2:])
         rows.append((f"Input: {name}", f"{len(inputs.table(name)):,} rows from {origin} when built", None))
-    rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in job.readings]
     topics, texts, states = zip(*rows, strict=True)
     columns = [
         Column("topic", "Topic", units.TEXT._replace(width=28), values=topics),
@@ -49,6 +49,11 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: st
     ]
     note = "A reading says how the guideline is applied where it is silent or cannot be followed as printed."
     return Sheet("notes", "Notes", "Notes", note, len(rows), columns, role="report")
+
+
+def records_the_build(topic: object) -> bool:
+    """Whether a row says how things stood when the workbook was built, so that a rebuilt one may differ."""
+    return topic in ("Product", "Calendars", FINGERPRINT_TOPIC) or str(topic).startswith("Input: ")
 
 
 def _state(reading: Reading) -> Entry | str:

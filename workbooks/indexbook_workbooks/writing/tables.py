@@ -38,11 +38,13 @@ class TableWriter:
             self._title_and_cells()
         if self.role == "report":
             self.sheet.hide_gridlines(2)
+            self._fit_wrapped_rows()
             self.styles.colour_statuses(self.sheet, placed.top - 1, 0, placed.bottom - 1, placed.width - 1)
         self.sheet.freeze_panes(placed.top - 1, int(self.role != "report"))
         self.sheet.set_tab_color(_TAB_COLOURS[self.role])
         total = sum(width * column.width for column, width in zip(columns, widths, strict=True))
-        set_up_printing(self.sheet, landscape=total > _PAGE_WIDTH / 2, pages_wide=math.ceil(total / _PAGE_WIDTH))
+        pages = 1 if self.role == "report" and not placed.has_keys else math.ceil(total / _PAGE_WIDTH)
+        set_up_printing(self.sheet, landscape=total > _PAGE_WIDTH / 2, pages_wide=pages)
         self.sheet.repeat_rows(placed.heading_row - 1, placed.top - 2)
         self.sheet.repeat_columns(0)
 
@@ -53,6 +55,16 @@ class TableWriter:
         if self.role == "input" and not column.keys and column.values is not None:
             words += [value for value in column.values[:200] if isinstance(value, str)]
         return max(column.unit.width, min(1.05 * max(map(len, words), default=0) + 2, _WIDEST_TEXT))
+
+    def _fit_wrapped_rows(self) -> None:
+        """Not every program fits a row to its text on opening."""
+        lines: dict[int, int] = {}
+        for column in (column for column in self.placed.sheet.columns if column.unit.wrap):
+            for row, text in enumerate(column.values or (), self.placed.top - 1):
+                if isinstance(text, str):
+                    lines[row] = max(lines.get(row, 1), _lines(text, 1.08 * column.unit.width))
+        for row, count in lines.items():
+            self.sheet.set_row(row, _LINE_HEIGHT * count + 2)
 
     def _title_and_cells(self) -> None:
         declared = self.placed.sheet
@@ -85,7 +97,7 @@ class TableWriter:
         if placed.has_units:
             self.sheet.set_row(placed.heading_row, 2 * _LINE_HEIGHT - 2)
         for number, key in enumerate((column.keys or [""]) if placed.has_keys else [], first):
-            write_value(self.sheet, placed.top - 2, number, key, self.styles("key"))
+            write_value(self.sheet, placed.top - 2, number, key, self.styles("key", align="right"))
 
     def _column(self, column: Column) -> None:
         if self.edition == "addin" and column.addin is not None:
@@ -111,7 +123,7 @@ class TableWriter:
         for key in [None] if isinstance(column.addin, str) else column.keys:
             area, last = self.placed.area(column.name, key), self.placed.area(filled[-1].name, key)
             formula = self.placement.formula(for_key(column.addin, key) or "", Context(self.placed, key, True))
-            style = self.styles(unit=column.unit)
+            style = self.styles(unit=column.unit, **_alignment(column))
             self.sheet.write_array_formula(area.top - 1, area.left - 1, area.bottom - 1, last.right - 1, formula, style)
         for following in filled[1:]:
             area, style = self.placed.area(following.name), self.styles(unit=following.unit)
@@ -120,7 +132,7 @@ class TableWriter:
 
     def _formulas(self, column: Column, key: str | None, left: int) -> None:
         formula = self.placement.compile(plain_template(self.placed.sheet, column, key), Context(self.placed, key))
-        style = self.styles(unit=column.unit, **self._border())
+        style = self.styles(unit=column.unit, **(_alignment(column) | self._border()))
         for row in range(self.placed.top, self.placed.bottom + 1):
             if column.is_array:
                 self.sheet.write_array_formula(row - 1, left - 1, row - 1, left - 1, formula.at(row), style)
@@ -163,7 +175,12 @@ class TableWriter:
         self.sheet.data_validation(top - 1, left - 1, bottom - 1, left - 1, {"validate": "list", "source": source})
 
     def _border(self) -> dict[str, Any]:
-        return {"bottom": 1, "bottom_color": "#E3E7EC"} if self.role == "report" else {}
+        return {"bottom": 1, "bottom_color": "#E3E7EC", "align": "left"} if self.role == "report" else {}
+
+
+def _alignment(column: Column) -> dict[str, Any]:
+    """A block's text lines up under its keys, as its numbers do."""
+    return {"align": "right"} if column.keys else {}
 
 
 def _lines(text: str, width: float) -> int:

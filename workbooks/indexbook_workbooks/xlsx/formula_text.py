@@ -64,3 +64,7 @@ def operands(formula: str) -> Iterator[str]:
 def quoted(text: str) -> str:
     """Text as a formula's string literal."""
     return '"' + text.replace('"', '""') + '"'
+
+
+def replace_operands(formula: str, replacement: Callable[[str], str]) -> str:
+    return _OPERAND.sub(lambda match: replacement(match[1]) if match[1] else match[0], formula)

@@ -10,11 +10,13 @@ from functools import cached_property
 from pathlib import Path
 from xml.etree import ElementTree
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+
 from indexbook.errors import InputError
 from indexbook.functions.cells import Grid
 from indexbook.inputs.limits import refuse_oversized_workbook
 from indexbook_workbooks.xlsx.addresses import Area, parse_area
-from indexbook_workbooks.xlsx.sheet_xml import SheetXml, string_item
+from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute, string_item
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, StopIteration, ElementTree.ParseError, ValueError, EOFError)
 
@@ -87,6 +89,18 @@ class Package:
         """The stored values."""
         sheet, columns = self.sheet(area.sheet), range(area.left, area.right + 1)
         return [[sheet.value(row, column) for column in columns] for row in range(area.top, area.bottom + 1)]
+
+    def is_date(self, sheet: str, row: int, column: int) -> bool:
+        """Whether a cell is formatted as a date."""
+        style = attribute(self.sheet(sheet).rows.get(row, {}).get(column, ("", ""))[0], "s")
+        return style is not None and int(style) in self._date_styles
+
+    @cached_property
+    def _date_styles(self) -> set[int]:
+        styles = ElementTree.fromstring(self.parts.get("xl/styles.xml", b"<none/>"))
+        own = {int(code.get("numFmtId", 0)): code.get("formatCode") for code in styles.iterfind(".//{*}numFmt")}
+        numbers = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        return {n for n, number in enumerate(numbers) if is_date_format((BUILTIN_FORMATS | own).get(number))}
 
     @cached_property
     def names(self) -> Mapping[tuple[str, str], str]:

@@ -226,7 +226,7 @@ def _price_columns(component: Any) -> list[Column]:
         ),
         priced(
             "prior_row",
-            "Previous price is number",
+            "Previous price: position in futures",
             units.ROW,
             "Which price on the futures sheet is this contract's latest on or before the previous day.",
             f'IF({{weight}}=0,"",IF({unchanged},{{price_row[-1]}},{afresh}))',
@@ -234,7 +234,7 @@ def _price_columns(component: Any) -> list[Column]:
         ),
         priced(
             "price_row",
-            "Price is number",
+            "Price: position in futures",
             units.ROW,
             "Which price on the futures sheet is this contract's latest on or before this day.",
             f'IF({{weight}}=0,"",IFERROR({recent},{{prior_row}}))',

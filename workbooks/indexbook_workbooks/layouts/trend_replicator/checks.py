@@ -7,6 +7,7 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS
 from indexbook_workbooks.layouts.common import market
 from indexbook_workbooks.layouts.common.summary import last
+from indexbook_workbooks.layouts.trend_replicator.rolls_due import roll_due_check
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Check
 from indexbook_workbooks.standard.checks import flagged_rows
@@ -69,6 +70,7 @@ def _futures_checks() -> list[Check]:
             "Rewrite it, or load the file with indexbook update, which also reads H24, ESH4 and Mar24.",
             f'IF({rows["futures"]}>0,"futures, row "&{rows["futures"]},"contracts, row "&{rows["contracts"]})',
         ),
+        roll_due_check(),
     ]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from indexbook_workbooks.layouts.common.opening import opening_value
 from indexbook_workbooks.layouts.common.summary import last
+from indexbook_workbooks.layouts.trend_replicator.rolls_due import roll_due_column
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Column, Entry, Sheet
@@ -57,6 +58,7 @@ def holdings_sheet(components: Mapping[str, Any], sheets: Mapping[str, str | Non
         Column(
             "carried", "Price is carried", units.FLAG, "ALL-2", values=each([_is_carried(sheets[name]) for name in ids])
         ),
+        roll_due_column(dict(zip(ids, chains, strict=True))),
     ]
     note = "Each component's terms, and where it stands on the last published day."
     return Sheet("holdings", "Holdings", "Holdings", note, len(ids), columns, row_keys=ids)

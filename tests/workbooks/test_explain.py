@@ -1,0 +1,63 @@
+import re
+
+import pytest
+
+import indexbook
+from indexbook.indices.registry import all_jobs, load
+from support.cli import run, table, write_folder
+from support.trend import small_trend, tiny_trend
+
+_ARITHMETIC = re.compile(r"^ +(?:.*: )?(-?[\d.e+-]+) = ([\d.e()*/+ -]+?)(?:   <-.*)?$", re.MULTILINE)
+
+
+def assert_the_arithmetic_holds(story, at_least):
+    """Each line that is plain arithmetic must come to the number it begins with."""
+    sums = [(value, working) for value, working in _ARITHMETIC.findall(story) if not re.search(r"\d-\d\d-", working)]
+    assert len(sums) >= at_least
+    for value, working in sums:
+        assert eval(working) == pytest.approx(float(value), rel=1e-6, abs=1e-8), working
+
+
+def test_a_level_is_told_with_its_numbers_sources_carries_and_parts(tmp_path):
+    story = run("explain", write_folder(tmp_path, small_trend()), "--date", "2025-06-13").stdout
+    assert_the_arithmetic_holds(story, 15)
+    assert "STXE rolls from 2025-06 into 2025-09, 60% done" in story
+    assert "futures: STXE has no value for 2025-06-13, so that of 2025-06-12 stands in" in story
+    price, row = re.search(r"([\d.]+) +<- prices.csv, row (\d+), column XLE", story).groups()
+    assert (tmp_path / "prices.csv").read_text().splitlines()[int(row) - 1] == f"2025-06-13,{price}"
+    *parts, level = map(float, re.findall(r"^  \S.* +(-?\d+\.\d{10})$", story, re.MULTILINE))
+    expected = indexbook.calculate(small_trend()).set_index("date")["level"]["2025-06-13"]
+    assert (sum(parts), level) == pytest.approx((expected, expected))
+
+
+@pytest.mark.parametrize("job", all_jobs(), ids=lambda job: f"{job.methodology} {job.purpose}")
+def test_every_methodology_can_be_explained(job, tmp_path):
+    results = job.run(load(job.sample(), job.purpose)[1]).results
+    subject = ("--date", f"{results['date'][5]:%Y-%m-%d}") if job.purpose == "levels" else ("--id", results["id"][0])
+    result = run("explain", write_folder(tmp_path, job.sample()), *subject)
+    assert result.exit_code == 0
+    assert_the_arithmetic_holds(result.stdout, 1)
+    assert "#" not in result.stdout
+
+
+@pytest.mark.parametrize("flags", [[], ["--plain"]])
+def test_a_cell_is_walked_back_to_the_inputs(flags, tmp_path):
+    run("new", write_folder(tmp_path / "in", tiny_trend()), "-o", tmp_path / "book.xlsx", *flags)
+    story = run("explain", tmp_path / "book.xlsx", "--cell", "Index!H12", "--depth", 3).stdout
+    assert story.startswith("Index!H12 (Index level, 2025-06-06) is ")
+    assert "Index!E12 (Transaction cost, 2025-06-06)" in story
+    assert "(transaction_cost) is 0.0002, typed in" in story
+    assert "The nearest is Index" in run("explain", tmp_path / "book.xlsx", "--cell", "Indx!H12").stderr
+
+
+def test_a_day_without_a_level_is_refused(tmp_path):
+    result = run("explain", write_folder(tmp_path, tiny_trend()), "--date", "2025-06-07")
+    assert (result.exit_code, "The nearest day with one is 2025-06-06" in result.stderr) == (2, True)
+
+
+def test_the_other_reading_is_shown_beside_the_one_in_force(tmp_path):
+    folder = write_folder(tmp_path, small_trend())
+    both = table(run("readings", folder, "--switch", "tar-7"))
+    assert both["other_level"].tolist() == indexbook.calculate(small_trend(as_printed="TAR-7"))["level"].tolist()
+    listed = table(run("readings", folder)).set_index("reading")
+    assert listed["effect_of_switching"]["TAR-7"].startswith("Levels differ from 2025-07-03")

@@ -1,0 +1,1 @@
+"""For auditors: explain a number, and prove that a workbook has not been altered."""

@@ -1,0 +1,59 @@
+"""What the other side of each reading with a switch would do to an index's levels or weights."""
+
+from typing import Any
+
+import pandas as pd
+
+from indexbook.errors import InputError
+from indexbook.indices.job import Job, Reading
+from indexbook.inputs.bundle import Inputs
+
+_BASIS_POINTS = 10_000
+_NO_DIFFERENCE = 1e-6  # basis points
+
+
+def side_by_side(job: Job, inputs: Inputs[Any], reading: str) -> pd.DataFrame:
+    """The level or weight in force, the one with the switch thrown, and the gap in basis points."""
+    switches = [own.id for own in job.readings if own.switch]
+    if reading not in switches:
+        remedy = f"Use one of: {', '.join(switches)}" if switches else "This calculation has none"
+        raise InputError("--switch", f"{reading} is not a reading with a switch", remedy)
+    printed = [own for own in switches if inputs.parameters.printed(own) != (own == reading)]
+    key, value = ("date", "level") if job.purpose == "levels" else ("id", "weight")
+    now, other = (
+        job.run(each).results.set_index(key)[value]
+        for each in (inputs, inputs.with_parameters(as_printed=" ".join(printed)))
+    )
+    both = pd.concat({value: now, f"other_{value}": other}, axis=1, sort=True)
+    both = both if key == "date" else both.fillna(0.0)
+    gap = both[f"other_{value}"] - both[value]
+    return both.assign(difference_bp=_BASIS_POINTS * (gap / both[value] if key == "date" else gap)).reset_index()
+
+
+def readings_table(job: Job, inputs: Inputs[Any]) -> pd.DataFrame:
+    def row(reading: Reading) -> tuple[str, ...]:
+        state = "as printed" if inputs.parameters.printed(reading.id) else "as read"
+        return reading.id, state, _effect(job, inputs, reading.id) if reading.switch else "", reading.text
+
+    return pd.DataFrame(map(row, job.readings), columns=["reading", "in_force", "effect_of_switching", "text"])
+
+
+def _effect(job: Job, inputs: Inputs[Any], reading: str) -> str:
+    try:
+        both = side_by_side(job, inputs, reading)
+    except InputError as error:
+        return f"The index could not be calculated: {error.why}."
+    gaps = both["difference_bp"]
+    moved = both[gaps.abs() > _NO_DIFFERENCE]
+    if moved.empty:
+        return "None on these inputs."
+    largest = both.loc[gaps.abs().idxmax()]
+    if job.purpose == "selection":
+        total = gaps.abs().sum() / _BASIS_POINTS
+        most = f"most {largest['id']}, by {largest['difference_bp']:+.2f} bp"
+        return f"{len(moved):,} weights move, {total:.2%} in all; {most}."
+    last = both.iloc[-1]
+    return (
+        f"Levels differ from {moved['date'].iloc[0]:%Y-%m-%d}; most on {largest['date']:%Y-%m-%d}, by "
+        f"{largest['difference_bp']:+.2f} bp. The last would be {last['other_level']:.4f}, not {last['level']:.4f}."
+    )
