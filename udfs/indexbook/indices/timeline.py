@@ -49,10 +49,15 @@ def refuse_closed_start(inputs: Inputs[Any], days: Days, start: np.datetime64, n
         raise inputs.parameter_error(name, f"{start} is not a calculation day", remedy)
 
 
-def timeline_notices(inputs: Inputs[Any], start: np.datetime64, end: np.datetime64, *calendars: str) -> list[Notice]:
-    """Long disruptions (ALL-7), an `end_date` beyond the data, and years for which an exchange has no record."""
+def timeline_notices(
+    inputs: Inputs[Any], start: np.datetime64, end: np.datetime64, *calendars: str, days: Days | None = None
+) -> list[Notice]:
+    """Long disruptions (ALL-7), an `end_date` beyond the data, and years for which an exchange has no record.
+
+    `days` are the index's days, disrupted ones included, where its calendar alone does not give them.
+    """
     notices = []
-    days = inputs.calendars.days(INDEX, start, end)
+    days = inputs.calendars.days(INDEX, start, end) if days is None else days
     disrupted = np.isin(days, as_days(inputs.table("disruptions")["date"]))
     edges = np.flatnonzero(np.diff(np.r_[0, disrupted, 0]))
     for first, stop in zip(edges[::2], edges[1::2], strict=True):

@@ -1,5 +1,6 @@
 """What the formulas that `lifting` rewrote call instead of the engine's own functions."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import Any
@@ -28,6 +29,8 @@ class Elementwise:
             return [list(map(_TESTS[name], row)) for row in first]
         if name == "ABS" and all(type(cell) is float for row in first for cell in row):
             return [[abs(cell) for cell in row if isinstance(cell, float)] for row in first]
+        if name == "LN" and all(type(cell) is float and cell > 0 for row in first for cell in row):
+            return [[math.log(cell) for cell in row if isinstance(cell, float)] for row in first]
         each = [grid for grid, role in zip(grids, roles, strict=True) if role == "e"]
         height, width = max(map(len, each)), max(len(grid[0]) for grid in each)
         elements = [

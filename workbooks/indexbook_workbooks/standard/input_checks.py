@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from indexbook.indices.job import Job
 from indexbook.inputs.parameters import describe
 from indexbook.inputs.schema import NUMERIC_KINDS, Field, Table
+from indexbook.inputs.wide_tables import REMARKS
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import literal
 from indexbook_workbooks.model.sheets import Check, Column, Entry, Sheet
@@ -94,7 +95,8 @@ def _unfit(cells: str, field: Field) -> str | None:
 def _parameter_rules(job: Job) -> Iterator[Rule]:
     for field in (info.field for info in describe(job.parameters)):
         cell = f"{{${field.name}}}"
-        if unfit := _unfit(cell, field):
+        # As text, because a choice such as 10 may be entered as a number.
+        if unfit := _unfit(f'{cell}&""' if field.choices else cell, field):
             unfit = f"({unfit}+(N({cell})<>INT(N({cell})))>0)" if field.kind == "whole" else unfit
             count = f'{unfit}*({cell}<>"")' if field.optional else f"1*{unfit}"
             yield Rule("parameters", f"{field.name} must be {_wanted(field)}", count, f"ROW({cell})")
@@ -138,9 +140,12 @@ def _table_rules(table: Table, sheet: Sheet) -> Iterator[Rule]:
     beyond = f"COUNTA({whole})-1-COUNTA({first})"
     yield Rule(table.name, "every row must lie within the rows that the formulas read", beyond, f"COUNTA({whole})")
     width = len(table.fields) + len(sheet.columns[-1].keys) if table.series else len(sheet.columns)
+    headers = f"{table.name}!$1:$1"
+    ids = {key.lower() for key in sheet.columns[-1].keys}
+    remarks = "".join(f'-COUNTIF({headers},"{name}")' for name in REMARKS if table.series and name not in ids)
     yield Rule(
         table.name,
         "columns may be added or removed only by indexbook update",
-        f"ABS(COUNTA({table.name}!$1:$1)-{width})",
+        f"ABS(COUNTA({headers}){remarks}-{width})",
         "1",
     )
