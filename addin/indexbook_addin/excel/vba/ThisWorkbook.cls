@@ -1,0 +1,18 @@
+' Watches Excel for workbooks that are opened.
+Option Explicit
+
+Private WithEvents watched As Excel.Application
+
+Private Sub Workbook_Open()
+    Set watched = Application
+    DescribeFunctionsOnce
+    RepairOpenWorkbooks
+End Sub
+
+Private Sub watched_WorkbookOpen(ByVal Wb As Workbook)
+    RepairOnOpening Wb
+End Sub
+
+Private Sub watched_WorkbookActivate(ByVal Wb As Workbook)
+    DescribeFunctionsOnce
+End Sub
