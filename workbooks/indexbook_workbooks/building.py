@@ -20,6 +20,7 @@ from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.built_for import built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet
 from indexbook_workbooks.standard.checks import CHECKS_NAME, checks_sheet
+from indexbook_workbooks.standard.data_checks import data_checks
 from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.input_checks import input_checks
 from indexbook_workbooks.standard.input_sheets import input_sheets
@@ -58,14 +59,15 @@ def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, in
     tables = input_sheets(layout)
     rules, input_rules = input_checks(job, tables)
     structure, unchanged = built_for(layout, tables, edition)
+    doubts, doubt_checks = data_checks(layout, tables)
     charts = layout.summary.line_charts
     sheets = [
         *tables,
         *layout.workings,
         results_sheet(layout),
-        checks_sheet([unchanged, *input_rules, *layout.checks]),
+        checks_sheet([unchanged, *input_rules, *layout.checks, *doubt_checks]),
     ]
-    back = [rules, structure, *([chart_data_sheet(charts)] if charts else [])]
+    back = [rules, *doubts, structure, *([chart_data_sheet(charts)] if charts else [])]
     # Trace and Contents speak of the other sheets' addresses, so those are settled first.
     page = layout.summary.tab
     placement = Placement([*sheets, *back], [page, *TRACE_TABS, CONTENTS_TAB], sizes)

@@ -11,8 +11,10 @@ from indexbook.errors import Notice
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Carry
 from indexbook.inputs.parameters import Parameters
+from indexbook.inputs.quality import quality_notices
 from indexbook.inputs.schema import Table
 from indexbook.inputs.units import unit_notices
+from indexbook.steps.arrays import as_days
 
 
 @dataclass(frozen=True)
@@ -59,4 +61,7 @@ class Job:
 
     def run(self, inputs: Inputs[Any]) -> Outcome:
         outcome = self.compute(inputs)
-        return replace(outcome, notices=(*inputs.notices, *unit_notices(inputs), *outcome.notices))
+        doubts = unit_notices(inputs)
+        if self.purpose == "levels":
+            doubts += quality_notices(inputs, as_days(outcome.results["date"]), outcome.carries)
+        return replace(outcome, notices=(*inputs.notices, *doubts, *outcome.notices))

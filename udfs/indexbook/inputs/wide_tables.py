@@ -18,7 +18,7 @@ from indexbook.inputs.values import is_missing, parse_value
 from indexbook.steps.arrays import Floats
 
 _ID = Field("id", "text")
-_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "source")
+REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "source")
 
 
 def typed_wide(raw: RawTable, table: Table, series: Field) -> pd.DataFrame:
@@ -32,7 +32,7 @@ def typed_wide(raw: RawTable, table: Table, series: Field) -> pd.DataFrame:
     frame = with_headers(raw, headers)
     dates = frame["date"]
     cells = frame.iloc[:, 1:] if frame.columns[0] == "date" else frame.drop(columns="date")
-    if remarks := [name for name in cells.columns if name.lower() in _REMARKS and _is_words(cells[name])]:
+    if remarks := [name for name in cells.columns if name.lower() in REMARKS and _is_words(cells[name])]:
         cells = cells.drop(columns=remarks)
     untyped = [name for name, dtype in cells.dtypes.items() if dtype.kind not in "fiu"]
     given = {"date": (dates, table.fields[0])} | {name: (cells[name], series) for name in untyped}

@@ -13,7 +13,7 @@ from indexbook_workbooks.daily.moves import Move, move_of
 from indexbook_workbooks.daily.own_cells import Homeless
 from indexbook_workbooks.daily.pointing import Pointers
 from indexbook_workbooks.model import units
-from indexbook_workbooks.standard.manifest import CONTENTS_NAME, Manifest
+from indexbook_workbooks.standard.manifest import Manifest
 from indexbook_workbooks.writing.styles import INPUT_FILL
 from indexbook_workbooks.xlsx.addresses import LAST_ROW, Area
 from indexbook_workbooks.xlsx.editing import Editor, children, remove, text_of
@@ -37,7 +37,7 @@ class Graft:
         self._generated = [tab for tab in manifest.tabs if tab in old.sheet_parts]
         self._refuse_clashes()
         self._placed = {placed.tab: placed for placed in planned.placement.sheets.values()}
-        self._sizes = manifest.sizes | {CONTENTS_NAME: len(manifest.tabs) - 1}
+        self._sizes = manifest.sizes
         self._moves: dict[str, Callable[[], Move | None]] = {t: cache(partial(self._move, t)) for t in self._generated}
         self._pointers = Pointers(old, self._moves)
         self._homeless: list[Homeless] = []
@@ -86,7 +86,7 @@ class Graft:
             return _STAYS if tab in self.fresh.sheet_parts else None
         placed = self._placed[tab]
         table = self.planned.layout.inputs.schema.get(placed.sheet.name) if placed.sheet.role == "input" else None
-        rows = self._sizes.get(placed.sheet.name, placed.rows)
+        rows = self._sizes.get(placed.sheet.name)
         return move_of(self.old.sheet(tab), self.fresh.sheet(tab), placed, rows, table)
 
     def _carry(self, old: SheetXml, sheet: SheetXml, keep_entries: bool) -> None:

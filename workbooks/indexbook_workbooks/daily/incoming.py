@@ -50,7 +50,7 @@ def read_incoming(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
         absent[name] = [field.name for field in table.fields if field.optional and field.name not in present]
         notices += raw.notices
     if not tables and "parameters" not in source.tables:
-        remedy = f"Name each file or sheet as its table: {listing(book.schema, 8)}. For a vendor's export, use indexbook load"
+        remedy = f"Name each file or sheet as its table ({listing(book.schema)}), or use indexbook load first"
         raise InputError(str(path), "it holds none of this index's tables", remedy)
     known = {"parameters", *(table.name for sibling in siblings for table in sibling.tables)}
     if source.kind == "folder" and (strangers := sorted(source.tables.keys() - known)):

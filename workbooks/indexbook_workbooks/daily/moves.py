@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 
 from indexbook.functions.cells import cell_text
 from indexbook.inputs.reading.headers import column_names
@@ -52,8 +53,8 @@ class Move:
         return sorted(self.rows)
 
 
-def move_of(old: SheetXml, new: SheetXml, placed: PlacedSheet, old_rows: int, table: Table | None) -> Move:
-    old_bottom = placed.top + old_rows - 1
+def move_of(old: SheetXml, new: SheetXml, placed: PlacedSheet, old_rows: int | None, table: Table | None) -> Move:
+    old_bottom = placed.top + old_rows - 1 if old_rows else _end_of_report(old, placed)
     used = {column for row, cells in old.rows.items() if row >= placed.heading_row for column in cells}
     before, after = _labels(old, placed, max(used, default=1), table), _labels(new, placed, placed.width, table)
     columns: dict[int, int | None] = dict(_matches(before, after, 1).items())
@@ -75,6 +76,12 @@ def move_of(old: SheetXml, new: SheetXml, placed: PlacedSheet, old_rows: int, ta
         _keys(old, placed.top, old_bottom, old_keys), _keys(new, placed.top, placed.bottom, keys), placed.top
     )
     return Move(placed.heading_row, placed.top, old_bottom, placed.bottom, columns, own, rows)
+
+
+def _end_of_report(sheet: SheetXml, placed: PlacedSheet) -> int:
+    """A report's own rows are ruled all the way across, even where they are empty."""
+    columns = {placed.area(column.name).left for column in placed.sheet.columns}
+    return next(row for row in count(placed.top) if not columns <= sheet.rows.get(row, {}).keys()) - 1
 
 
 def _labels(sheet: SheetXml, placed: PlacedSheet, width: int, table: Table | None) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ from indexbook.indices import timeline
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.trend_replicator.calculation import TrendWorkings, calculate
 from indexbook.indices.trend_replicator.declarations import READINGS, TABLES, TrendParameters
+from indexbook.indices.trend_replicator.rolls_due import roll_notices
 from indexbook.indices.trend_replicator.sample import sample
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
@@ -32,7 +33,7 @@ def compute(inputs: Inputs[TrendParameters]) -> Outcome:
     return Outcome(
         pd.DataFrame({name: workings.index[name] for name in _RESULTS}),
         partial(_steps, workings),
-        notices=workings.notices + market.notices(),
+        notices=workings.notices + market.notices() + roll_notices(inputs, workings),
         carries=market.carries,
         move=partial(_move, workings),
         events=partial(_events, inputs, workings),
