@@ -3,6 +3,7 @@
 Those modules import the heavy libraries inside their functions, so that `--help` starts at once.
 """
 
+import gc
 import io
 import os
 import sys
@@ -46,6 +47,7 @@ def main() -> None:
     A SOURCE is a folder of input tables or a workbook. Exit codes: 0 done; 1 a check failed or a difference
     was found; 2 bad input.
     """
+    gc.set_threshold(200_000)  # a workbook is millions of small objects, none of them garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # redirected output on Windows would use the ANSI code page
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -9,7 +9,7 @@ from indexbook.functions.examples import example_rows, is_example_date
 _INTRODUCTION = """\
 # Function reference
 
-Generated from the catalogue by `python -m indexbook.functions.reference docs/functions.md`.
+Generated from the catalogue by `python -m indexbook_workbooks.manual docs`.
 The tests run every example.
 
 - A function takes whole columns, or single cells, and returns as many rows. In Excel 2016, select the result's
@@ -68,10 +68,3 @@ def _written(value: Any) -> str:
     if isinstance(value, str):
         return value if is_example_date(value) else f'"{value}"'
     return str(value).upper() if isinstance(value, bool) else f"{value:.8g}"
-
-
-if __name__ == "__main__":
-    import sys
-    from pathlib import Path
-
-    Path(sys.argv[1]).write_text(reference_page(), encoding="utf-8", newline="\n")

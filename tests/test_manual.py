@@ -1,0 +1,24 @@
+import re
+from pathlib import Path
+
+from indexbook.discovery import module_names
+from indexbook_workbooks.manual import generated_pages
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+
+
+def test_the_generated_pages_are_current():
+    stale = [path.name for path, text in generated_pages(ROOT / "docs").items() if path.read_text("utf-8") != text]
+    assert stale == [], "run: python -m indexbook_workbooks.manual docs"
+
+
+def test_every_link_leads_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))]
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_lists_every_command_and_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [name for name in module_names("indexbook_addin.commands") if f"`{name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []

@@ -1,0 +1,77 @@
+"""The committed templates. If one fails, rebuild them: indexbook demo workbooks/templates --overwrite."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from indexbook.functions.catalogue import catalogue
+from indexbook.functions.cells import CellError
+from indexbook.indices.registry import all_jobs, load
+from indexbook_workbooks import building
+from indexbook_workbooks.audit.verification import verify
+from indexbook_workbooks.standard.checks import findings
+from indexbook_workbooks.standard.fingerprint import fingerprint
+from indexbook_workbooks.templates import Template, templates
+from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING
+from indexbook_workbooks.xlsx.package import Package
+from support import books
+
+FOLDER = Path(__file__).parents[2] / "workbooks" / "templates"
+EXCEL_2016 = """
+    ABS AND AVERAGE AVERAGEIF AVERAGEIFS CEILING CHAR CHOOSE COLUMN COLUMNS COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS
+    DATE DAY EDATE EOMONTH EXACT EXP FIND FLOOR IF IFERROR INDEX INT ISBLANK ISERROR ISLOGICAL ISNA ISNUMBER ISTEXT
+    LARGE LEFT LEN LN LOG10 LOOKUP LOWER MATCH MAX MEDIAN MID MIN MOD MONTH N NA NOT OR PERCENTILE PRODUCT RANK REPT
+    RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SEARCH SIGN SMALL SQRT STDEV SUBSTITUTE SUM SUMIF SUMIFS SUMPRODUCT SUMSQ
+    TEXT TRIM UPPER VALUE WEEKDAY WORKDAY YEAR
+"""
+each_template = pytest.mark.parametrize("template", templates(), ids=lambda template: template.name)
+
+
+def test_there_is_a_file_for_each_template_and_no_other():
+    assert sorted(path.name for path in FOLDER.iterdir()) == sorted(template.file_name for template in templates())
+
+
+@each_template
+def test_it_is_what_the_code_builds_from_the_sample(template):
+    verification = verify(FOLDER / template.file_name, compare_editions=False)
+    assert verification.findings[:5] == []
+    sample = building.plan(*load(template.job.sample(), template.job.purpose), template.edition).layout.inputs
+    assert verification.remarks == [f"The inputs' fingerprint is {fingerprint(sample)}, as when it was built."]
+
+
+@each_template
+def test_it_keeps_the_rules_for_workbooks(template):
+    package = Package.open(FOLDER / template.file_name)
+    assert package.properties["indexbook_format"] == "1"
+    assert not [part for part in package.parts if "vba" in part.lower() or "externalLink" in part]
+    everything = b"".join(part for name, part in package.parts.items() if name.endswith(".xml")).decode()
+    assert not re.search(r'hidden="1"|state="hidden"| t="e"', everything)
+    formulas = {re.sub(r"\d+", "1", formula) for formula in re.findall(r"<f[^>]*>([^<]*)</f>", everything)}
+    called = {
+        name for text in formulas for name in re.findall(r"([\w.]+)\(", re.sub(f"{STRING}|{QUOTED_NAME}", "", text))
+    }
+    allowed = {*EXCEL_2016.replace("LOG10", "LOG1").split(), *(catalogue() if template.edition == "addin" else ())}
+    assert called - allowed == set()
+    assert max(map(len, formulas)) < 8192
+    assert max(len(text) for formula in formulas for text in ["", *re.findall(STRING, formula)]) <= 257
+    assert not any(finding.stops for finding in findings(package))
+    assert not any(isinstance(cell, CellError) for row in package.values(package.area("results")) for cell in row)
+
+
+@pytest.mark.parametrize("job", all_jobs(), ids=lambda job: f"{job.methodology} {job.purpose}")
+def test_both_editions_show_the_engines_results(job):
+    expected = job.run(load(job.sample(), job.purpose)[1]).results
+    for edition in books.EDITIONS:
+        stored = books.results(Package.open(FOLDER / Template(job, edition).file_name))
+        books.assert_same_results(stored, expected, tolerance=1e-10 if job.purpose == "levels" else 1e-5)
+
+
+@pytest.mark.parametrize(
+    "job", [job for job in all_jobs() if job.purpose == "selection"], ids=lambda job: job.methodology
+)
+def test_trace_agrees_for_names_that_are_in_and_out(job):
+    names = job.run(load(job.sample(), job.purpose)[1]).details()["id"]
+    chosen = np.random.default_rng(3).choice(names, min(len(names), 25), replace=False).tolist()
+    books.assert_trace_agrees(Package.open(FOLDER / Template(job, "addin").file_name), chosen)
