@@ -82,7 +82,7 @@ def reconcile(
         anchor = ours[common[0]] if rebase else ours.iloc[0]
         inherits = rebase or (not float(anchor).is_integer() and _places(np.array([anchor / scale])) <= places)
         days["allowed"] = half * (1 + (days["calculated"] / anchor if inherits else 0))
-        also = " and the start level" * inherits
+        also = " and the start level" if inherits else ""
         basis.append(f"A day matches if rounding the published level{also} to {places} places explains the gap.")
     else:
         days["allowed"] = tolerance
