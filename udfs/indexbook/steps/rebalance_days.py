@@ -90,7 +90,11 @@ def common_days(
 
 
 def last_listed(sets: Integers, exchanges: Integers, out_dates: Days, shape: tuple[int, int]) -> Days:
-    """`listed_until`, from each weighted name's set, exchange and first extraordinary event."""
+    """`listed_until`, from each weighted name's set, exchange and first extraordinary event.
+
+    The first exchange stands for the index's business days, and always matters.
+    """
     until = np.full(shape, NO_DAY)
+    until[:, 0] = NEVER
     np.fmax.at(until, (sets, exchanges), np.fmin(out_dates, NEVER))
     return until

@@ -1,6 +1,7 @@
 """Every security's price on every calculation day, in its own currency and in the index's."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -105,7 +106,7 @@ def record_use(market: Market, pricing: Pricing, shares: Shares, fixed: dict[int
     counts = used[rows, columns] & (sources < days[rows]) & ~(pricing.ledger.exit_dates[columns] < days[rows])
     rows, columns, sources = rows[counts], columns[counts], sources[counts]
     edges = np.flatnonzero(np.diff(columns, prepend=-1, append=-1)).tolist()
-    for first, stop in zip(edges, edges[1:], strict=False):
+    for first, stop in pairwise(edges):
         market.carries.append(Carry("prices", pricing.ids[columns[first]], days[rows[first:stop]], sources[first:stop]))
 
     notices = []

@@ -44,7 +44,12 @@ def checked_sets(inputs: Inputs[Any], start: np.datetime64) -> Sets:
 
 def weight_notices(pricing: Pricing, sets: Sets, plan: Plan, day_name: str) -> list[Notice]:
     days, notices = pricing.days, []
-    if len(kept := days[plan.progress == 0]):
+    missing = plan.progress == 0
+    # An index that starts on a selection day has just opened with the set that the next day would bring.
+    if sets.is_fresh and missing[1:2].any():
+        missing[1] = False
+        notices.append(Notice(f"weights: no new set on {days[1]}, so the opening shares are kept.", serious=False))
+    if len(kept := days[missing]):
         why = f"a rebalance is due without its weights on {listing(kept[::-1])}"
         notices.append(Notice(f"weights: {why}, so the shares are kept. Add a set dated on or before the {day_name}."))
     used = np.unique(plan.in_force)

@@ -17,5 +17,5 @@ def level_sample(seed: int = 5) -> dict[str, Any]:
     return {
         "parameters": {"methodology": "multifactor", "name": f"Multifactor {SAMPLE_LABEL}", "start_date": _START},
         "weights": invented_weights(as_days([_START, *_SELECTION_DAYS]), list(companies), 10, random),
-        **invented_market(companies, "2025-01-27", "2025-12-31", "USD", random),
+        **invented_market(companies, "2025-01-27", "2025-12-30", "USD", random),
     }

@@ -1,0 +1,122 @@
+"""IX_ functions for the prices of many securities, a row per day and a column per security."""
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import StepError
+from indexbook.functions.dated import DAYS, refuse_unnamed_columns
+from indexbook.functions.declaration import Example, Function, block, column, single
+from indexbook.functions.equity_actions import PLACES, QUOTES, quotes_of
+from indexbook.steps import equity_prices as steps
+from indexbook.steps.arrays import NO_DAY, Days, Floats, Integers, Strings, refuse, refuse_unsorted
+from indexbook.steps.equity_actions import dated_key, positions
+
+CATEGORY = "Equity indices"
+IDS = column("ids", "The securities, one for each column", "text", rows="securities")
+PRICES = block("prices", "Prices in the index currency; 0 where there is none", at_least=0)
+EX_DATES = column("ex_dates", "The actions' ex dates, in the order in which they apply", "date", rows="actions")
+ACTION_IDS = column("action_ids", "The actions' securities", "text", rows="actions")
+
+
+def columns_of(names: Strings, ids: Strings, argument: str, list_name: str = "ids") -> Integers:
+    """Each name's position in a list; -1 for an empty cell."""
+    refuse(pd.Index(ids).duplicated(), "it appears twice", list_name)
+    columns = positions(names, ids)
+    refuse((columns < 0) & (names != ""), f"it is not among the {list_name}", argument)
+    return columns
+
+
+def _closing_prices(
+    days: Days,
+    ids: Strings,
+    dates: Days,
+    values: Floats,
+    quote_ids: Strings,
+    ex_dates: Days,
+    action_ids: Strings,
+    ex_prices: Floats,
+    places: int | None,
+    insolvent_from: Days | None,
+    frozen_from: Days | None,
+    frozen_prices: Floats | None,
+) -> Floats:
+    refuse_unsorted(days, "days")
+    columns = columns_of(action_ids, ids, "action_ids")
+    order = np.argsort(dated_key(columns, ex_dates), kind="stable")
+    ex = steps.ExPrices(ex_dates[order], columns[order], ex_prices[order])
+    insolvent_from = np.full(len(ids), NO_DAY) if insolvent_from is None else insolvent_from
+    closes = steps.closing_prices(days, quotes_of(ids, dates, values, quote_ids, places), ex, insolvent_from)[0]
+    if frozen_from is not None:
+        steps.freeze(days, closes, frozen_from, np.full(len(ids), np.nan) if frozen_prices is None else frozen_prices)
+    return closes
+
+
+def _convert(closes: Floats, rates: Floats, currencies: Strings, rate_currencies: Strings) -> Floats:
+    refuse_unnamed_columns(closes, currencies, "currencies")
+    refuse_unnamed_columns(rates, rate_currencies, "rate_currencies")
+    return steps.converted(closes, rates, columns_of(currencies, rate_currencies, "currencies", "rate_currencies"))
+
+
+def _market_value(shares: Floats, prices: Floats, start_value: float | None) -> Floats:
+    if shares.shape != prices.shape:
+        raise StepError(f"it has {prices.shape[1]} columns, but shares has {shares.shape[1]}", "prices")
+    values = steps.market_value(shares, prices)
+    return values if start_value is None else np.r_[start_value, values[1:]]
+
+
+_DAYS = ["2024-01-05", "2024-01-08"]
+
+FUNCTIONS = (
+    Function(
+        "IX_CLOSING_PRICES",
+        "Each security's close: the day's quote, else the last one or a later theoretical ex price, else 0. "
+        "Extraordinary events freeze it, and after an insolvency a day without a quote is 0.",
+        CATEGORY,
+        "Readings ALL-2, ALL-3 and SHR-3",
+        _closing_prices,
+        (
+            DAYS,
+            IDS,
+            *QUOTES,
+            EX_DATES,
+            ACTION_IDS,
+            column("ex_prices", "From IX_EX_PRICES", rows="actions", at_least=0),
+            PLACES,
+            column(
+                "insolvent_from", "The date of any insolvency", "date", rows="securities", default=None, blanks=True
+            ),
+            column("frozen_from", "When a price is frozen", "date", rows="securities", default=None, blanks=True),
+            column("frozen_prices", "Prices frozen before the first day", rows="securities", default=None, blanks=True),
+        ),
+        Example(
+            [_DAYS, ["A", "B"], _DAYS, [[100, 7], [None, 8]], [["A", "B"]], _DAYS[1], "A", 50], [[100, 7], [50, 8]]
+        ),
+    ),
+    Function(
+        "IX_CONVERT_PRICES",
+        "Each security's close times the rate of its currency.",
+        CATEGORY,
+        "Factor Selector 1.4; Multifactor 1.4",
+        _convert,
+        (
+            block("closes", "A column per security", at_least=0),
+            block("rates", "Index currency per quoted unit, a column per currency", at_least=0),
+            column("currencies", "Each security's currency", "text", rows="securities"),
+            column("rate_currencies", "The currency of each column of rates", "text", rows="headers"),
+        ),
+        Example([[[250, 10]], [[0.8, 0.01]], ["GBp", "USD"], [["USD", "GBp"]]], [[2.5, 8]]),
+    ),
+    Function(
+        "IX_MARKET_VALUE",
+        "The sum of shares times price on each day. For a share-based basket, this is its level.",
+        CATEGORY,
+        "Factor Selector 3.1; Sustainability 5.3.4; reading GKM-12",
+        _market_value,
+        (
+            block("shares", "A column per security"),
+            PRICES,
+            single("start_value", "Stands in on the first row, before any shares are held", default=None, above=0),
+        ),
+        Example([[[0, 0], [2, 5]], [[25, 10], [26, 11]], 100], [100, 107]),
+    ),
+)

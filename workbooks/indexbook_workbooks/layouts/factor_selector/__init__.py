@@ -1,0 +1,1 @@
+"""The Factor Selector's workbooks."""

@@ -1,0 +1,1 @@
+"""The Multifactor index's workbooks."""
