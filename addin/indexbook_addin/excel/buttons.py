@@ -92,7 +92,7 @@ def _same_row(ours: list[Cell], theirs: list[Cell]) -> bool:
     return all(
         isclose(one, other, rel_tol=1e-9, abs_tol=1e-12)
         if isinstance(one, float) and isinstance(other, float)
-        else (one or "") == (other or "")
+        else one == other or {one, other} == {"", None}
         for one, other in zip(ours, theirs, strict=True)
     )
 

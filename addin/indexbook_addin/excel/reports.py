@@ -10,7 +10,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from indexbook_workbooks.writing.styles import Styles, set_up_printing
 
-_LINE = 130
+_LINE, _WIDEST, _LINE_HEIGHT = 130, 90, 14
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[-+]\d+)?")
 _TEXT_COLUMNS = {"id", "name", "cells"}  # an id of digits is still text
 
@@ -43,9 +43,11 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _write_table(sheet: Worksheet, styles: Styles, top: int, rows: list[list[str]]) -> None:
+    for row, texts in enumerate(rows, top):  # not every program fits a row to wrapped text
+        sheet.set_row(row, _LINE_HEIGHT * (1 + max(map(len, texts), default=0) // _WIDEST))
     for column, heading in enumerate(rows[0]):
         cells = [row[column] if column < len(row) else "" for row in rows[1:]]
-        sheet.set_column(column, column, min(90, 3 + max(map(len, [heading, *cells]))))
+        sheet.set_column(column, column, min(_WIDEST, 3 + max(map(len, [heading, *cells]))))
         sheet.write_string(top, column, heading, styles("heading"))
         numeric = heading not in _TEXT_COLUMNS and all(_NUMBER.fullmatch(cell) for cell in cells if cell)
         for row, cell in enumerate(cells, top + 1):

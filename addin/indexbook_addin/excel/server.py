@@ -12,7 +12,7 @@ def main(arguments: list[str]) -> None:
     import xlwings
 
     if arguments:
-        xlwings.serve(arguments[0])
+        xlwings.serve(arguments[0])  # type: ignore[call-arg]  # it takes one on Windows
         return
     from xlwings.com_server import XLPython
 
