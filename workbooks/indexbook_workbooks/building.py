@@ -55,7 +55,7 @@ def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
 
 def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, int] | None = None) -> Plan:
     outcome = job.run(inputs)
-    layout = layout_of(job, inputs, outcome)
+    layout = layout_of(job, inputs, outcome).for_edition(edition)
     tables = input_sheets(layout)
     rules, input_rules = input_checks(job, tables)
     structure, unchanged = built_for(layout, tables, edition)

@@ -1,12 +1,12 @@
 """What a methodology's layout returns. Input sheets, Results, Checks and Notes are made from it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.model.pages import Page
-from indexbook_workbooks.model.sheets import Check, Sheet
+from indexbook_workbooks.model.sheets import Check, Edition, Sheet
 
 
 @dataclass(frozen=True)
@@ -23,3 +23,9 @@ class Layout:
     built_for_in_plain: Sequence[str] = ()
     spare_rows: Mapping[str, int] = field(default_factory=dict)  # by table, instead of a year's worth
     unused_tables: Sequence[str] = ()  # get no sheet
+
+    def for_edition(self, edition: Edition) -> "Layout":
+        if edition == "plain":
+            return self
+        workings = [replace(s, columns=[c for c in s.columns if not c.plain_only]) for s in self.workings]
+        return replace(self, workings=workings, checks=[check for check in self.checks if not check.plain_only])

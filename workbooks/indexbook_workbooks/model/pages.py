@@ -43,6 +43,8 @@ class Listing:
     units: Sequence[Unit]
     spans: Sequence[int]
     rows: Sequence[Sequence[Any]]
+    note: str = ""  # in small print underneath
+    row_pixels: int | None = None  # taller rows, to write in
 
 
 @dataclass(frozen=True)

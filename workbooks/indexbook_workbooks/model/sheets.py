@@ -46,6 +46,7 @@ class Column:
     keys: Sequence[str] = ()
     is_array: bool = False  # `plain` needs array entry (Ctrl+Shift+Enter) in Excel 2016
     choices: Sequence[str] = ()  # a drop-down on an input column
+    plain_only: bool = False  # serves only to prove a stored value, which the add-in edition calculates instead
 
     @property
     def width(self) -> int:
@@ -96,3 +97,4 @@ class Check:
     where: str = ""  # template: the first or last place; evaluated only when there are problems
     where_unit: Unit | None = None
     stops: bool = True
+    plain_only: bool = False

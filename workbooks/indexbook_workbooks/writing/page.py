@@ -126,8 +126,13 @@ class PageWriter:
                 )
                 rule: dict[str, Any] = {"bottom": 1, "bottom_color": look.RULE, "valign": "vcenter", "align": align}
                 self._put(row, start, stop - start, entry, unit=unit, **rule, **style)
+            if block.row_pixels and cells is not block.headings:
+                self.sheet.set_row_pixels(row, block.row_pixels)
         self.styles.colour_statuses(self.sheet, top, left, top + len(rows) - 1, left + width - 1)
-        return top + len(rows)
+        lines = len(textwrap.wrap(block.note, int(width * _CHARACTERS_PER_COLUMN)))
+        if lines:
+            self._put(top + len(rows), left, width, block.note, "note", height=lines, font_size=9, text_wrap=True)
+        return top + len(rows) + lines
 
     def _put(
         self,
