@@ -20,11 +20,11 @@ from indexbook.steps.selecting.groups import above
 def compute(inputs: Inputs[SustainabilitySelection]) -> Outcome:
     selection = select(inputs)
     names, ranking = selection.names, selection.ranking
-    chosen = ranking[ranking["weight"] > 0]
+    chosen = ranking[ranking["weight"] > 0].sort_index()
     known = [*names["id"], *names["adr_id"]]
 
     def details() -> pd.DataFrame:
-        rows = pd.concat([ranking, names[names["rank"].isna()].assign(listed=names["id"], weight=0.0)])
+        rows = pd.concat([ranking, names[names["rank"].isna()].assign(listed=names["id"], weight=0.0)]).sort_index()
         held = sum(current_weights(inputs, rows[column].to_numpy()) for column in ("id", "adr_id"))
         rows = rows.assign(id=rows["listed"], universe_id=rows["id"], current_weight=held)
         shown = ["id", "weight", "reason", "universe_id", "region", "sector", "esg_score", "rank", "current_weight"]

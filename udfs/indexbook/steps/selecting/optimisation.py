@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Candidates(NamedTuple):
 def optimised_weights(names: Candidates, limits: Limits, solvers: Sequence[str] = SOLVERS) -> tuple[Floats, Floats]:
     """Each eligible name's rung and index weight. Both are missing in a country where no rung is feasible."""
     stages = ("refined", "intermediate", "investable", "eligible")
-    for earlier, later in [*zip(stages, stages[1:], strict=False), *((s, "investable") for s in names._fields[-3:])]:
+    for earlier, later in [*pairwise(stages), *((s, "investable") for s in names._fields[-3:])]:
         lacking = present(getattr(names, later)) & ~present(getattr(names, earlier))
         refuse(lacking, f"the cell is empty, but the name is {later}", earlier)
     rungs, weights = np.full((2, len(names.refined)), np.nan)
