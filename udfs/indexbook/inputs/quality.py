@@ -47,8 +47,8 @@ class _Moves(NamedTuple):
 def quality_notices(inputs: Inputs[Any], days: Days, carries: Sequence[Carry]) -> list[Notice]:
     """`days` are those with a level."""
     parameters = inputs.parameters
-    since = min(days[0], np.datetime64(getattr(parameters, "basket_start_date", None) or days[0], "D"))
-    since = max(since, np.datetime64(parameters.data_reviewed_to or since, "D"))
+    since = min(days[0], as_days([getattr(parameters, "basket_start_date", None) or days[0]])[0])
+    since = max(since, as_days([parameters.data_reviewed_to or since])[0])
     notices = []
     for table in filter(inputs.has, ("prices", "basket", *FX_TABLES, "rates")):
         for wide in _parts(inputs.wide(table), since, days[-1]):

@@ -91,9 +91,10 @@ def _replace_charts(editor: Editor, drawing: str, fresh: Package, given: str) ->
     added = []
     for anchor in children(donor):
         _, content = _chart(fresh, given, anchor)
-        # Some programs drop a chart's description. Generated charts come first, so their sheets then tell.
+        # Some programs drop a chart's description. Its place and the sheets that it reads then tell.
         same = [other for other in old if _description(other) == _description(anchor)]
-        same += [other for other in old if not _description(other) and _sheets(old[other][1]) == _sheets(content)]
+        bare = [other for other in old if not _description(other) and _left(other) == _left(anchor)]
+        same += [other for other in bare if _sheets(old[other][1]) == _sheets(content)]
         for other in same[:1]:
             editor.unlink(drawing, old.pop(other)[0])
             remove(other)
@@ -119,6 +120,10 @@ def _chart(package: Package, drawing: str, anchor: Node) -> tuple[str, bytes]:
 
 def _description(anchor: Node) -> str:
     return next((node.getAttribute("descr") for node in elements(anchor, "cNvPr")), "")
+
+
+def _left(anchor: Node) -> str:
+    return next(map(text_of, elements(anchor, "col")), "")
 
 
 def _sheets(chart: bytes) -> set[str]:

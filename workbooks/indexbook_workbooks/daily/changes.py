@@ -68,7 +68,7 @@ def label(key: Any) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def in_words(changes: pd.DataFrame, most: int = 3) -> str:

@@ -109,6 +109,8 @@ class Graft:
         attachments.carry_links(old, sheet, move.cell)
         if re.search('tabSelected="(1|true)"', old.head):
             sheet.head = sheet.head.replace("<sheetView ", '<sheetView tabSelected="1" ', 1)
+        if code_name := re.search(r'<sheetPr\b[^>]*?( codeName="[^"]*")', old.head):  # by which macros know the sheet
+            sheet.head = sheet.head.replace("<sheetPr", f"<sheetPr{code_name[1]}", 1)
         part = self.editor.sheet_parts[tab]
         for link, (kind, _) in self.editor.package.related(part).items():
             if kind in ("table", "printerSettings"):
@@ -143,9 +145,9 @@ class Graft:
             editor.add_name(scope, name, text)
         for node in children(editor.root("docProps/custom.xml")):
             if (stamp := self.fresh.properties.get(node.getAttribute("name"))) and (
-                text := children(node)[0].firstChild
+                value := children(node)[0].firstChild
             ):
-                text.nodeValue = stamp
+                value.nodeValue = stamp
         settings = next((node for node in children(editor.book) if node.localName == "calcPr"), None)
         if settings is not None:
             settings.setAttribute("fullCalcOnLoad", "1")

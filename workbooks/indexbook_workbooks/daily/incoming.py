@@ -41,7 +41,8 @@ def read_incoming(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
     )
     source = _open(path, book, options)
     siblings = [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
-    tables, origins, absent, notices = {}, {}, {}, []
+    tables, origins, absent = {}, {}, {}
+    notices: list[Notice] = []
     for name in [name for name in book.schema if name in source.tables and name not in _THE_WORKBOOKS_OWN]:
         table = book.schema[name]
         raw = source.tables[name](table)

@@ -1,5 +1,6 @@
 """Where each cell of a generated sheet went in a rebuild. Columns are known by their headings, rows by their keys."""
 
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -11,6 +12,7 @@ from indexbook.functions.cells import cell_text
 from indexbook.inputs.reading.headers import column_names
 from indexbook.inputs.schema import Table
 from indexbook_workbooks.model.placement import PlacedSheet
+from indexbook_workbooks.xlsx.addresses import Area, parse_area
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml
 
 
@@ -78,6 +80,10 @@ def move_of(old: SheetXml, new: SheetXml, placed: PlacedSheet, old_rows: int | N
     return Move(placed.heading_row, placed.top, old_bottom, placed.bottom, columns, own, rows)
 
 
+def merged_areas(sheet: SheetXml) -> list[Area]:
+    return [area for text in re.findall(r'<mergeCell ref="([^"]*)"', sheet.tail) if (area := parse_area(text))]
+
+
 def _end_of_report(sheet: SheetXml, placed: PlacedSheet) -> int:
     """A report's own rows are ruled all the way across, even where they are empty."""
     columns = {placed.area(column.name).left for column in placed.sheet.columns}
@@ -89,9 +95,11 @@ def _labels(sheet: SheetXml, placed: PlacedSheet, width: int, table: Table | Non
     if placed.sheet.has_bare_header:
         return [(name, "") for name in (column_names(headings, table) if table else headings)]
     labels: list[tuple[str, str]] = []
+    blocks = [area for area in merged_areas(sheet) if area.top == placed.heading_row]
+    continued = {column for area in blocks for column in range(area.left + 1, area.right + 1)}
     for column, heading in enumerate(headings, 1):
         key = cell_text(sheet.value(placed.top - 1, column)) if placed.has_keys else ""
-        in_block = key and not heading and labels and column in sheet.rows.get(placed.heading_row, {})
+        in_block = column in continued
         labels.append((labels[-1][0] if in_block else heading, key if heading or in_block else ""))
     return labels
 

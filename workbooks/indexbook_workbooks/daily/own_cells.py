@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from indexbook.functions.cells import cell_text
-from indexbook_workbooks.daily.moves import Move
+from indexbook_workbooks.daily.moves import Move, merged_areas
 from indexbook_workbooks.daily.pointing import Pointers, with_formula
 from indexbook_workbooks.model.pages import PAGE_COLUMNS
 from indexbook_workbooks.model.placement import CELLS_ROW, PlacedSheet
-from indexbook_workbooks.xlsx.addresses import Area, cell_area, parse_area
+from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
 
 Position = tuple[int, int]
@@ -51,7 +51,7 @@ def on_table(
 
 def on_page(old: SheetXml, new: SheetXml) -> Iterator[tuple[Position, Position | None]]:
     """Every generated cell of the first page is merged, so any other is the user's."""
-    ours, taken = ({cell for area in _merged(sheet) for cell in _cells(area)} for sheet in (old, new))
+    ours, taken = ({cell for area in merged_areas(sheet) for cell in _cells(area)} for sheet in (old, new))
     for row, column, _ in _filled(old):
         if (row, column) not in ours or column > PAGE_COLUMNS + 1:
             yield (row, column), None if (row, column) in taken else (row, column)
@@ -59,7 +59,7 @@ def on_page(old: SheetXml, new: SheetXml) -> Iterator[tuple[Position, Position |
 
 def entries(sheet: SheetXml, styles: set[str]) -> list[Position]:
     """The cells of the first page that are there to be filled in, such as a signature, known by their `styles`."""
-    corners = sorted((area.top, area.left) for area in _merged(sheet))
+    corners = sorted((area.top, area.left) for area in merged_areas(sheet))
     return [(r, c) for r, c in corners if attribute(sheet.rows.get(r, {}).get(c, ("", ""))[0], "s") in styles]
 
 
@@ -107,10 +107,6 @@ def _text(sheet: SheetXml, row: int, column: int) -> str:
 
 def _is_free(sheet: SheetXml, row: int, column: int) -> bool:
     return not sheet.rows.get(row, {}).get(column, ("", ""))[1]
-
-
-def _merged(sheet: SheetXml) -> list[Area]:
-    return [area for text in re.findall(r'<mergeCell ref="([^"]*)"', sheet.tail) if (area := parse_area(text))]
 
 
 def _cells(area: Area) -> Iterator[Position]:

@@ -1,6 +1,7 @@
 """Add data to a workbook, rebuild it round whatever is the user's, and replace the file."""
 
 import datetime as dt
+import shutil
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -63,7 +64,8 @@ def update(book: Path, data: Path | None = None, *, restate: bool = False) -> Up
 
     report("keeping your own sheets and notes")
     now = dt.datetime.now().replace(microsecond=0)
-    backup = _dated_backup(book, now) if restated else book.with_suffix(f".backup{book.suffix}")
+    loses_sheets = not set(manifest.tabs) <= set(done.package.sheet_parts)
+    backup = _dated_backup(book, now) if restated or loses_sheets else book.with_suffix(f".backup{book.suffix}")
     graft = Graft(old, manifest, done.package, planned)
     notices += graft.run(keep_entries=job.purpose == "levels" or changed.empty)
     if restated:
@@ -74,6 +76,7 @@ def update(book: Path, data: Path | None = None, *, restate: bool = False) -> Up
     if book.read_bytes() != original:
         raise InputError(str(book), "someone saved it while the update ran", "Run the update again")
     replace_file(backup, original)
+    shutil.copymode(book, backup)
     replace_file(book, content)
     return Update(done, changed, results[-1:], notices, restated, backup)
 
@@ -100,7 +103,7 @@ def _refuse_restating(source: Path, restated: Restatement | None, overwritten: s
 def _beyond_the_end(inputs: Inputs[Any]) -> list[Notice]:
     end = getattr(inputs.parameters, "end_date", None)
     last = timeline.last_dated(inputs, "prices", "futures", "basket") if end else None
-    if last is None or last.item() <= end:
+    if last is None or last <= pd.Timestamp(end):
         return []
     return [
         Notice(f"The data runs to {last}, but end_date stops the levels on {end}. Clear it on parameters to go on.")
@@ -115,7 +118,7 @@ def _not_kept(planned: building.Plan) -> list[Notice]:
 
 
 def _dated_backup(book: Path, now: dt.datetime) -> Path:
-    """The version before a restatement is kept for good, under a name that no later update takes."""
+    """A version that is kept for good, under a name that no later update takes."""
     names = (f".before-{now:%Y-%m-%d}{f'-{number}' * (number > 1)}{book.suffix}" for number in count(1))
     return next(path for name in names if not (path := book.with_suffix(name)).exists())
 

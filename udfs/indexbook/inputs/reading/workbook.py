@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from indexbook.errors import InputError
 from indexbook.inputs.limits import refuse_oversized_table, refuse_oversized_workbook
 from indexbook.inputs.reading.layout import could_hold, find_table
-from indexbook.inputs.reading.numbers import shifted
+from indexbook.inputs.reading.numbers import looks_like_number, shifted
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
 from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts, is_percent_format
 from indexbook.inputs.schema import Table
@@ -74,6 +74,8 @@ class Workbook:
                 why = f"it shows {percent:g}%, which the workbook's formulas take for {percent / 100:g}%"
                 raise InputError(_place(origin, (row, column)), why, f"Format it as a number and type {percent:g}")
             rows[row][column] = f"{percent!r}%"
+        if self._format is not None and table is not None:
+            _blank_remarks(rows)
         raw = find_table(origin, dict(enumerate(rows, 1)), table)
         return replace(raw, options=options, implies_point=False, counts_from_1904=counts_from_1904)
 
@@ -124,6 +126,14 @@ class _OldPackage:
                 elif find_percents and cell.ctype == xlrd.XL_CELL_NUMBER and is_percent_format(codes[cell.xf_index]):
                     facts.percents.append((row, column))
         return facts
+
+
+def _blank_remarks(rows: list[list[Any]]) -> None:
+    """Words beside a generated sheet's table are the user's notes. A number there may be data, and is refused."""
+    for column in [number for number, header in enumerate(rows[0]) if header == ""] if rows else ():
+        for row in rows:
+            if isinstance(row[column], str) and not looks_like_number(row[column]):
+                row[column] = ""
 
 
 def _place(origin: str, position: Position) -> str:

@@ -1,0 +1,181 @@
+"""One workbook, full of a user's own work, gains a component in front, a day in the middle and days at the end."""
+
+import io
+import struct
+import zlib
+from xml.dom import minidom
+
+import openpyxl
+import pandas as pd
+import pytest
+from openpyxl.chart import LineChart, Reference
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
+from openpyxl.workbook.defined_name import DefinedName
+from xlsxwriter import Workbook
+
+import indexbook
+from indexbook_workbooks.daily.moves import Move
+from indexbook_workbooks.daily.pointing import Pointers
+from indexbook_workbooks.daily.update import update
+from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.package import Package
+from support import books
+from support.cli import run, write_folder
+from support.daily import LAST_BUILT, built, two_etfs
+from support.methodology import until
+
+
+def png():
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    header = struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0)
+    return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(b"\0\0")) + chunk(b"IEND", b"")
+
+
+class Picture(openpyxl.drawing.image.Image):
+    """openpyxl's own needs Pillow."""
+
+    def __init__(self):
+        self.width, self.height, self.format = 20, 20, "png"
+
+    def _data(self):
+        return png()
+
+
+def find(sheet, heading, key):
+    """The first cell under a key of a block."""
+    left = next(cell for row in sheet.iter_rows(max_row=8) for cell in row if cell.value == heading)
+    column = next(c.column for c in sheet[left.row + 2] if c.column >= left.column and c.value == key)
+    return left.row + 3, column
+
+
+@pytest.fixture(scope="module")
+def kept(tmp_path_factory):
+    folder, tables = tmp_path_factory.mktemp("keeping"), two_etfs()
+    early = until(tables, LAST_BUILT)
+    early["weights"] = early["weights"][early["weights"]["date"] != "2025-07-03"]
+    early["actions"] = pd.DataFrame([{"ex_date": "2025-07-09", "id": "XLE", "type": "dividend", "amount": 0.5}])
+    editing = books.Editing(books.build(early, "addin"))
+    book = editing.book
+    mine = book.create_sheet("My report", 1)
+    row, column = find(book["Basket"], "Component level", "GLD")
+    gold = book["Basket"].cell(row + 4, column).coordinate
+    for address, formula in {"A1": f"=Basket!{gold}", "A2": "=Results!B6", "A3": "=COUNT(Results!B2:B275)"}.items():
+        mine[address] = formula
+    mine["A4"], mine["A5"], mine["A6"] = "=gold_weight", '="Results!B6"&A7', "Signed"
+    mine["A6"].font, mine["A6"].comment = Font(bold=True, color="FF0000"), Comment("Mine", "Ops")
+    book.defined_names["gold_weight"] = DefinedName("gold_weight", attr_text="weights!$C$3")
+    for sheet in (mine, book["Summary"]):
+        chart = LineChart()
+        chart.add_data(Reference(book["Basket"], column, row, column, row + 1))
+        sheet.add_chart(chart, "AC2")
+        sheet.add_image(Picture(), "AC20")
+    book["Summary"]["AB1"] = "Call the desk first"
+    book["Results"]["F6"], book["Results"]["G6"] = "Checked", "=B6*2"
+    book["Results"]["B6"].comment = Comment("Queried by the client", "Ops")
+    book["Basket"][gold].comment = Comment("Gold", "Ops")
+    book["prices"]["D1"], book["prices"]["D3"] = "notes", "Late close"
+    book["prices"]["B3"].hyperlink = "prices.pdf"
+    book["actions"]["J1"], book["actions"]["J2"] = "source", "Issuer's notice"
+    book["parameters"]["G3"] = "Agreed in May"
+    book["Notes"].cell(book["Notes"].max_row + 2, 1, "Our own procedure")
+    book.active = mine
+    book["Summary"].sheet_view.tabSelected, mine.sheet_view.tabSelected = False, True
+    before = recalculate(Package(editing.content())).package
+    (folder / "index.xlsx").write_bytes(before.content())
+
+    tables["components"] = pd.DataFrame({"id": ["XLE", "GLD", "EEM"]})
+    tables["weights"] = tables["weights"].assign(EEM=0.0)
+    tables["prices"] = tables["prices"].assign(EEM=tables["prices"]["XLE"] / 2)
+    tables["actions"] = early["actions"]
+    updated = update(folder / "index.xlsx", write_folder(folder / "data", tables), restate=True)
+    return before, updated.done, openpyxl.load_workbook(folder / "index.xlsx"), folder, tables
+
+
+def test_the_result_is_a_sound_workbook(kept):
+    _, done, book, folder, tables = kept
+    books.assert_matches_engine(done, tables)
+    parts = done.package.parts
+    for name in (name for name in parts if name.endswith((".xml", ".rels")) and "worksheets/sheet" not in name):
+        minidom.parseString(parts[name])
+    assert {
+        path for part in ["", *parts] for kind, path in done.package.related(part).values() if kind != "hyperlink"
+    } == {name for name in parts if not name.endswith(".rels") and name != "[Content_Types].xml"}
+    assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["My report"]
+    assert run("verify", folder / "index.xlsx").exit_code == 0
+    assert update(folder / "index.xlsx", folder / "data").backup is None
+
+
+def test_formulas_and_names_still_give_the_same_data(kept):
+    _, done, book, _, tables = kept
+    full, steps = indexbook.calculate(tables), indexbook.calculate(tables, steps=True).set_index("date")
+    # Without 3 July and Independence Day, 9 July was the fifth level. It is now the sixth.
+    day = steps.loc["2025-07-09"]
+    values = [row[0] for row in done.package.values(Area("My report", 1, 1, 5, 1))]
+    assert values == [pytest.approx(day["GLD_level"]), pytest.approx(day["level"]), len(full), 0.4, "Results!B6"]
+    assert book["My report"]["A2"].value == "=Results!B7"
+    assert done.package.values(Area("Results", 7, 6, 7, 7)) == [["Checked", pytest.approx(2 * day["level"])]]
+
+
+def test_the_users_sheet_keeps_its_place_look_and_comments(kept):
+    book = kept[2]
+    cell = book["My report"]["A6"]
+    assert (book.sheetnames[1], cell.font.b, cell.font.color.rgb, cell.comment.text) == (
+        "My report",
+        True,
+        "00FF0000",
+        "Mine",
+    )
+
+
+def test_charts_and_pictures_stay_and_ours_are_not_doubled(kept):
+    before, done, book, *_ = kept
+    assert [part for name, part in done.package.parts.items() if "media" in name] == [png(), png()]
+    assert sum("charts/chart" in name for name in done.package.parts) == sum("charts/chart" in n for n in before.parts)
+    column = openpyxl.utils.get_column_letter(find(book["Basket"], "Component level", "GLD")[1])
+    for sheet in ("My report", "Summary"):
+        assert any(chart.series[0].val.numRef.f.startswith(f"'Basket'!${column}$") for chart in book[sheet]._charts)
+
+
+def test_notes_and_comments_on_our_sheets_follow_their_cells(kept):
+    book = kept[2]
+    row, column = find(book["Basket"], "Component level", "GLD")
+    assert book["Basket"].cell(row + 5, column).comment.text == "Gold"
+    assert (book["Results"]["B7"].comment.text, book["Results"]["B6"].comment) == ("Queried by the client", None)
+    assert [cell.value for cell in book["prices"][1]] == ["date", "XLE", "GLD", "EEM", "notes"]
+    assert (book["prices"]["E3"].value, book["prices"]["B3"].hyperlink.target) == ("Late close", "prices.pdf")
+    assert (book["actions"]["J2"].value, book["parameters"]["G3"].value) == ("Issuer's notice", "Agreed in May")
+    assert book["Summary"]["AB1"].value == "Call the desk first"
+    assert book["Notes"].cell(book["Notes"].max_row, 1).value == "Our own procedure"
+
+
+def test_a_users_sheet_cannot_take_the_name_of_a_new_one(tmp_path):
+    editing = books.Editing(built())
+    editing.book.create_sheet("EEM")
+    (tmp_path / "index.xlsx").write_bytes(editing.content())
+    tables = two_etfs()
+    data = {"components": pd.DataFrame({"id": ["EEM"]}), "weights": tables["weights"].assign(EEM=0.0)}
+    result = run("update", tmp_path / "index.xlsx", write_folder(tmp_path / "data", data))
+    assert (result.exit_code, "Rename your sheet" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Ours!C9+'ours'!$C$6+Other!C9+C9", "Ours!D10+'ours'!$D$6+Other!C9+C9"),
+        ("SUM(Ours!C:C,Ours!9:9,Ours!$C$6:$C$20)", "SUM(Ours!D:D,Ours!10:10,Ours!$D$6:$D$30)"),
+        ("SUM(Ours!C1:C5000)", "SUM(Ours!D1:D5000)"),
+        ('Ours!C2&"Ours!C9"&[1]Ours!C9&LOG10(1)', 'Ours!C2&"Ours!C9"&[1]Ours!C9&LOG10(1)'),
+        ("Ours!B9+Gone!A1", "#REF!+#REF!"),
+    ],
+)
+def test_references_move_as_if_rows_and_columns_had_been_inserted(old, new):
+    buffer = io.BytesIO()
+    Workbook(buffer, {"in_memory": True}).close()
+    move = Move(heading_row=3, top=6, old_bottom=20, new_bottom=30, columns={1: 1, 2: None, 3: 4}, rows={6: 6, 8: 9})
+    pointers = Pointers(Package(buffer.getvalue()), {"Ours": lambda: move, "Gone": lambda: None})
+    assert pointers.formula(old, Area("Mine", 1, 1, 1, 1)) == new
+    assert len(pointers.notices) == new.count("#REF!")
