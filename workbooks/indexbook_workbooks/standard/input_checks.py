@@ -86,7 +86,8 @@ def _unfit(cells: str, field: Field) -> str | None:
     if field.choices:
         return "*".join(f"({cells}<>{literal(choice)})" for choice in field.choices)
     if field.kind == "flag":
-        return f"(1-ISLOGICAL({cells}))"
+        # LibreOffice's ISLOGICAL is FALSE for every cell of a range.
+        return f"({cells}<>TRUE)*({cells}<>FALSE)" if "[:" in cells else f"(1-ISLOGICAL({cells}))"
     if field.kind not in (*NUMERIC_KINDS, "date"):
         return None
     return "(" + "+".join([f"1-ISNUMBER({cells})", *(f"({cells}{test})" for test, _ in _limits(field))]) + ">0)"
