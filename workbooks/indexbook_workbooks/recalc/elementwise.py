@@ -1,6 +1,7 @@
 """What the formulas that `lifting` rewrote call instead of the engine's own functions."""
 
 import math
+import operator
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import Any
@@ -77,6 +78,16 @@ def lookup(name: str, wanted: Grid | Cell, among: Grid | Cell, results: Grid | C
     if count == 0 or positions[count - 1] >= len(found):
         return CellError("#N/A")
     return positions[count - 1] + 1.0 if name == "MATCH" else found[positions[count - 1]]
+
+
+def matrix_product(left: Grid | Cell, right: Grid | Cell) -> Grid | Cell:
+    """MMULT, which the engine lacks."""
+    grids: list[Any] = [cells if isinstance(cells, list) else [[cells]] for cells in (left, right)]
+    unfit = [cell for grid in grids for row in grid for cell in row if type(cell) is not float]
+    if unfit or len(grids[0][0]) != len(grids[1]):
+        return next((cell for cell in unfit if isinstance(cell, CellError)), CellError("#VALUE!"))
+    columns = list(zip(*grids[1], strict=True))
+    return [[math.fsum(map(operator.mul, row, column)) for column in columns] for row in grids[0]]
 
 
 def _vector(cells: Grid | Cell, edge: int) -> list[Cell]:

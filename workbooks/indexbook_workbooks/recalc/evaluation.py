@@ -9,9 +9,9 @@ from indexbook.functions.catalogue import catalogue
 from indexbook.functions.cells import Cell, CellError, Grid
 from indexbook.functions.declaration import Function
 from indexbook.progress import report
-from indexbook_workbooks.recalc.elementwise import Elementwise, lookup
+from indexbook_workbooks.recalc.elementwise import Elementwise, lookup, matrix_product
 from indexbook_workbooks.recalc.engine import CIRCULAR, Engine
-from indexbook_workbooks.recalc.lifting import EACH, LOOKUP
+from indexbook_workbooks.recalc.lifting import EACH, LOOKUP, MMULT
 from indexbook_workbooks.recalc.sites import CALL, HOLD, OMITTED, Site, survey
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
@@ -36,6 +36,7 @@ class Evaluation:
         self.engine.register(CALL, self._nested_call)
         self.engine.register(EACH, Elementwise(date1904=package.date1904))
         self.engine.register(LOOKUP, lookup)
+        self.engine.register(MMULT, matrix_product)
         self.engine.register(OMITTED, lambda: _NO_ARGUMENT)
         self._handed_over: set[Site] = set()
         self._constants: dict[Area, Grid] = {}

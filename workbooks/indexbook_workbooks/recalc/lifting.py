@@ -11,7 +11,7 @@ from itertools import count
 
 from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING, split_arguments
 
-EACH, LOOKUP = "IXEACH", "IXLOOKUP"
+EACH, LOOKUP, MMULT = "IXEACH", "IXLOOKUP", "IXMMULT"
 _ONE_VALUE = """
     ABS CEILING CHAR CODE CONCATENATE COS DATE DATEVALUE DAY DAYS EXACT EXP FIND FLOOR INT ISBLANK ISERR ISERROR
     ISLOGICAL ISNA ISNONTEXT ISNUMBER ISTEXT LEFT LEN LN LOG LOG10 LOWER MID MOD MONTH NOT POWER PROPER REPLACE REPT
@@ -85,6 +85,8 @@ def _call(spelt: str, texts: list[str], range_names: frozenset[str]) -> tuple[st
     if name == "LOOKUP" or searches_calculated:
         values = ",".join(_expression(text, range_names, as_value=True)[0] for text in texts)
         return f'{LOOKUP}("{name}",{values})', False
+    if name == "MMULT":  # the engine has none
+        return f"{MMULT}({','.join(_expression(text, range_names, as_value=True)[0] for text in texts)})", True
     has_array = any(is_array for _, is_array in done)
     if name == "ROW" and has_array:
         return f"SEQUENCE(ROWS({arguments}),1,ROW({arguments}))", True
