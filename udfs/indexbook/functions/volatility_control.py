@@ -64,6 +64,7 @@ FUNCTIONS = (
             BASIS,
             single("spread", "Added to the rate", default=0.0),
             START_LEVEL,
+            single("allow_missing", "TRUE lets a day without a rate earn nothing", "flag", default=False),
         ),
         Example([["2024-01-05", "2024-01-08"], [None, 0.035], 360, 0.001], [100, 100.03]),
     ),

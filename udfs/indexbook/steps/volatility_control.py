@@ -17,12 +17,10 @@ def highest_volatility(volatilities: Floats) -> Floats:
     return highest
 
 
-def control_weight(
-    volatility: Floats, target: float, maximum: float, band: float = 0.0, lag: int = 0, opening: float = np.nan
-) -> Floats:
+def control_weight(volatility: Floats, target: float, maximum: float, band: float = 0.0, lag: int = 0) -> Floats:
     """min(maximum, target / volatility), or the previous weight while the uncapped ratio is within `band` of it.
 
-    Rows before the first volatility have no weight. `opening` replaces the first weight.
+    Rows before the first volatility have no weight.
 
     >>> control_weight(np.array([0.2, 0.19, 0.0]), 0.1, 1.5, band=0.05).tolist()
     [0.5, 0.5, 1.5]
@@ -33,15 +31,15 @@ def control_weight(
         ratios = target / np.abs(lagged(volatility, lag))
     weights = np.minimum(maximum, ratios)
     rows = np.flatnonzero(~np.isnan(ratios))
-    if not np.isnan(opening):
-        weights[rows[:1]] = opening
     for row in rows[1:] if band else ():
         if abs(ratios[row] - weights[row - 1]) < band:
             weights[row] = weights[row - 1]
     return weights
 
 
-def cash_level(days: Days, rates: Floats, basis: float, spread: float, start_level: float) -> Floats:
+def cash_level(
+    days: Days, rates: Floats, basis: float, spread: float, start_level: float, allow_missing: bool = False
+) -> Floats:
     """previous x (1 + (rate + spread) x days since the previous row / basis). The first row's rate is not used."""
-    refuse(np.r_[False, np.isnan(rates[1:])], "the rate is missing", "rates")
-    return chain((rates + spread) * day_count(days) / basis, start_level)
+    refuse(np.r_[False, np.isnan(rates[1:])] & (not allow_missing), "the rate is missing", "rates")
+    return chain(np.nan_to_num((rates + spread) * day_count(days) / basis), start_level)

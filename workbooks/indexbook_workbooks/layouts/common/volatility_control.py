@@ -93,20 +93,24 @@ def stale_rate_check(inputs: Inputs[Any], rate: str, day: str, what: str, used: 
     )
 
 
-def disruption_run(calendar: Sheet) -> tuple[Sheet, Check]:
-    """The Calendar sheet with a count of the disruption days in a row, and the warning for the committee (ALL-7)."""
+def disruption_run(sheet: Sheet, counts: str = "{status@index}>0") -> tuple[Sheet, Check]:
+    """A sheet of every date, with the disruption days in a row, and the warning for the committee (ALL-7).
+
+    `counts` is a template for whether a date is one of the index's days.
+    """
     run = Column(
         "run",
         "Disruption days in a row",
         units.COUNT,
-        plain="IF({status@index}=0,N({run[-1]}),IF(COUNTIF({disruptions.date[:]},{date})=0,0,N({run[-1]})+1))",
+        plain=f"IF({counts},IF(COUNTIF({{disruptions.date[:]}},{{date}})=0,0,N({{run[-1]}})+1),N({{run[-1]}}))",
     )
+    runs, dates = f"{{{sheet.name}.run[:]}}", f"{{{sheet.name}.date[:]}}"
     check = Check(
         f"There are never {LONG_DISRUPTION} disruption days in a row",
-        f"1*(MAX({{calendar.run[:]}})>={LONG_DISRUPTION})",
+        f"1*(MAX({runs})>={LONG_DISRUPTION})",
         "The committee must decide how the index goes on.",
-        f"SUMPRODUCT(MAX(({{calendar.run[:]}}={LONG_DISRUPTION})*{{calendar.date[:]}}*({{calendar.status@index[:]}}>0)))",
+        f"SUMPRODUCT(MAX(({runs}={LONG_DISRUPTION - 1})*{dates}))+1",
         units.DATE,
         stops=False,
     )
-    return replace(calendar, columns=[*calendar.columns, run]), check
+    return replace(sheet, columns=[*sheet.columns, run]), check

@@ -1,0 +1,1 @@
+"""Solactive Fund Risk Control Index Series."""
