@@ -8,7 +8,7 @@ import numpy as np
 from indexbook.steps.arrays import Floats, Strings
 from indexbook.steps.selecting.groups import below, group_sum, only, present
 
-LAGGING, UNHELD, SELECTED = "Bottom 10%, not held", "Fallback, not held", "Selected"
+LAGGING, UNHELD, SELECTED = "Bottom tail", "Fallback", "Selected"
 
 
 def eligible_weights(investable: Floats, current: Floats, momentum: Floats, investment: Floats, floor: float) -> Floats:

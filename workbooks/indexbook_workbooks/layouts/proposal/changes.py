@@ -131,9 +131,9 @@ def bars_sheet(sheet: str, label: str, count: int, series: Mapping[str, str], by
     return Sheet(f"{sheet}_bars", title, title, note, min(count, _MOST_BARS), columns, role="report")
 
 
-def funnel_sheet(stages: Sequence[tuple[str, str]], late_reasons: str = "names.reason") -> Sheet:
+def funnel_sheet(stages: Sequence[tuple[str, str]], held: str = "names.current") -> Sheet:
     """`stages` are the reasons for leaving, in order, each with its explanation. One that ends in * is a prefix."""
-    reasons = f"{{{late_reasons}[:]}}"
+    reasons = "{names.reason[:]}"
 
     def formulas(first: str, each: str) -> list[Entry | None]:
         return [Entry(formula=first) if first else None, *(Entry(formula=each.replace("@", r)) for r, _ in stages)]
@@ -149,7 +149,7 @@ def funnel_sheet(stages: Sequence[tuple[str, str]], late_reasons: str = "names.r
             "held",
             "Current weight out",
             units.WEIGHT,
-            values=formulas("", f'SUMIF({reasons},"@",{{names.current[:]}})'),
+            values=formulas("", f'SUMIF({reasons},"@",{{{held}[:]}})'),
         ),
         Column("rule", "Rule", units.LONG_TEXT._replace(width=90), values=["", *(rule for _, rule in stages)]),
     ]

@@ -99,7 +99,7 @@ def proposal_page(
 
     def largest(heading: str, headings: Sequence[str], kinds: Sequence[units.Unit], *columns: str) -> Listing:
         rows = [shown(*(f"INDEX({{changes.{name}[:]}},{n + 1})" for name in columns)) for n in range(changes)]
-        return Listing(heading, headings, kinds, (3, 3, 2) if kinds[1] is units.TEXT else (3, 2, 2), rows)
+        return Listing(heading, headings, kinds, (5, 7, 4) if kinds[1] is units.TEXT else (3, 2, 2), rows)
 
     labelled = (units.TEXT, units.TEXT, weight)
     lists = [

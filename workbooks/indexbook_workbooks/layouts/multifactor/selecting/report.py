@@ -39,7 +39,7 @@ def _by_country(name: str, rule: str, column: str, value: str) -> Limit:
     largest = f"({statuses}={{status}})*({sizes}=MAX(IF({statuses}={{status}},{sizes},0)))"
     row = f"MAX({largest}*(ROW({sizes})-ROW({{countries.capped[first]}})+1))"
     tally = f'{counts[MET]}&" met, "&{counts[RELAXED]}&" relaxed, "&{counts[BROKEN]}&" broken. "'
-    case = f'"Largest "&LOWER({{status}})&": "&{_example("country")}&", "&{value}'
+    case = f'IF({{status}}="{MET}","Largest","Largest "&LOWER({{status}}))&": "&{_example("country")}&", "&{value}'
     return Limit(name, rule, status, f'IF({{example}}=0,"Nothing is held yet",{tally}&{case})', row)
 
 
@@ -68,7 +68,7 @@ def limits() -> list[Limit]:
             "Smallest weight",
             f'"At least "&{percent("{$weight_floor}")}',
             met_if(f"{under}=0"),
-            f'"The smallest is "&{percent(smallest, 5)}&IF({under}=0,"","; "&{under}&" names are under the floor")',
+            f'"The smallest is "&{percent(smallest, 6)}&IF({under}=0,"","; "&{under}&" names are under the floor")',
         ),
         _by_country(
             "Country weight",
