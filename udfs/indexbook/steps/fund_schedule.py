@@ -14,8 +14,7 @@ ADJUSTMENTS = ("forward", "modified forward", "backward")
 
 
 def has_every_nav(navs: Floats) -> Flags:
-    complete: Flags = np.isfinite(navs).all(axis=1)
-    return complete
+    return np.asarray(np.isfinite(navs).all(axis=1))
 
 
 def index_days(is_open: Flags, complete: Flags) -> Flags:

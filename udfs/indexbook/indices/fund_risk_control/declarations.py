@@ -16,11 +16,21 @@ ACCRUAL_CALENDARS = ("weekdays", "index")
 LONGEST_OFFSET = 10
 
 if TYPE_CHECKING:  # a type checker cannot read choices from a constant
-    IndexType = VolatilityMethod = ReturnMethod = Frequency = AnchorDay = Adjustment = AccrualCalendar = str
+    IndexType = str
+    VolatilityMethod = str
+    ReturnMethod = str
+    Frequency = str
+    AnchorDay = str
+    Adjustment = str
+    AccrualCalendar = str
 else:
-    IndexType, VolatilityMethod = Literal[INDEX_TYPES], Literal[VOLATILITY_METHODS]
-    ReturnMethod, Frequency, AnchorDay = Literal[RETURN_METHODS], Literal[FREQUENCIES], Literal[ANCHOR_DAYS]
-    Adjustment, AccrualCalendar = Literal[ADJUSTMENTS], Literal[ACCRUAL_CALENDARS]
+    IndexType = Literal[INDEX_TYPES]
+    VolatilityMethod = Literal[VOLATILITY_METHODS]
+    ReturnMethod = Literal[RETURN_METHODS]
+    Frequency = Literal[FREQUENCIES]
+    AnchorDay = Literal[ANCHOR_DAYS]
+    Adjustment = Literal[ADJUSTMENTS]
+    AccrualCalendar = Literal[ACCRUAL_CALENDARS]
 
 
 class FundParameters(LevelParameters):

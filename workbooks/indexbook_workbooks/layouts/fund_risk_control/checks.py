@@ -31,7 +31,7 @@ def fund_checks(inputs: Inputs[Any], accruals: Mapping[str, tuple[str, str]]) ->
         ),
         Check(
             "Every dividend is below the NAV",
-            f'SUMPRODUCT(({_rows("nav", 1)}<>"")*({_rows("dividend", 2)}<>"")*({_rows("dividend", 2)}>={_rows("nav", 1)}))',
+            f"SUMPRODUCT(({_rows('ratio', 2)}=1)*({_rows('dividend', 2)}>={_rows('nav', 1)}))",
             "Check the amount and its unit on the actions sheet.",
         ),
         Check(

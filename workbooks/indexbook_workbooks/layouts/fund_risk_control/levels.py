@@ -20,7 +20,7 @@ from indexbook_workbooks.layouts.fund_risk_control.schedule import schedule_shee
 from indexbook_workbooks.layouts.fund_risk_control.volatility import volatility_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import Figure, Listing, Page
+from indexbook_workbooks.model.pages import Block, Figure, Listing, Page
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Entry, Sheet
 
@@ -119,5 +119,5 @@ def _summary(job: Job, inputs: Inputs[Any], ids: list[str]) -> Page:
         [[label, Entry(formula=f"{{${name}}}")] for label, name in shown.items()],
     )
     exposure = Figure("Exposure", last("results.exposure"), units.WEIGHT)
-    middle = [*control_charts("index"), [funds, methods]]
+    middle: list[list[Block]] = [*control_charts("index"), [funds, methods]]
     return level_summary(job, inputs.parameters.level_decimals, middle, "prices, fx, fx_forwards and rates", [exposure])

@@ -1,0 +1,87 @@
+"""The drop-downs are live, and each of the two indices' own checks can fire."""
+
+from datetime import datetime
+from functools import cache
+
+import pandas as pd
+import pytest
+
+from support import books
+from support.funds import drawn_parameters, small_funds
+from support.overlay import small_overlay
+
+
+@cache
+def built(tables, edition):
+    return books.build(tables(), edition)
+
+
+def edited(tables, edition, **parameters):
+    editing = books.Editing(built(tables, edition))
+    for name, value in parameters.items():
+        editing.set_parameter(name, pd.Timestamp(value) if name.endswith("_date") else value)
+    return editing
+
+
+def assert_fires(editing, failing=(), warning=()):
+    package = editing.recalculated().package
+    for expected, found in ((failing, books.failed_checks(package)), (warning, books.warned_checks(package))):
+        assert [text for text in expected if not any(text in message for message in found)] == []
+
+
+@pytest.mark.parametrize(("edition", "seed"), [*(("plain", seed) for seed in range(5)), ("addin", 14)])
+def test_the_fund_workbook_follows_drawn_parameters(edition, seed):
+    parameters = drawn_parameters(seed)
+    books.assert_matches_engine(edited(small_funds, edition, **parameters).recalculated(), small_funds(**parameters))
+
+
+def test_the_plain_overlay_follows_its_parameters():
+    parameters = {"weight_lag": 4, "volatility_window": 7, "long_return_days": 3, "max_weight_change": 0.05}
+    parameters |= {"max_exposure": 1.3, "upper_trigger": 0.09, "start_date": "2025-04-15"}
+    books.assert_matches_engine(
+        edited(small_overlay, "plain", **parameters).recalculated(), small_overlay(**parameters)
+    )
+
+
+def test_the_samples_pass_every_check():
+    for tables, edition in ((small_funds, "addin"), (small_overlay, "plain")):
+        package = built(tables, edition).package
+        assert books.failed_checks(package) + books.warned_checks(package) == []
+
+
+def test_the_fund_checks_on_undefined_input():
+    editing = edited(small_funds, "addin", index_type="excess return", fx_format="hedged", start_date="2025-03-09")
+    editing.set_parameter("rebalance", "weekly")
+    editing.set_parameter("rebalance_day", "3")
+    editing.set_parameter("basket_start_date", datetime(2025, 3, 8))
+    editing.cell("windows", "period", id="short").value = None
+    editing.cell("actions", "amount", ex_date="2025-04-12").value = 900
+    editing.cell("actions", "id", ex_date="2025-05-01").value = "OIL"
+    for row in editing.book["rates"]["C2:C30"]:
+        row[0].value = None
+    editing.append("prices", pd.DataFrame({"date": ["2026-09-01"], "GOLD": [90]}))
+    failing = ["Only a total return index is hedged", "A weekly rebalance", "Each window has", "USD funding"]
+    failing += ["basket's start date", "enough history", "The start date is", "dividend is below", "Every action"]
+    assert_fires(editing, [*failing, "Every level can", "calendar reaches"])
+
+
+def test_the_fund_warnings():
+    editing = edited(small_funds, "addin", rebalance_day="last", end_date="2025-07-01")
+    for day in ("2025-04-30", "2025-07-03"):
+        editing.cell("prices", "GOLD", date=day).value = None
+    for day in pd.bdate_range("2025-06-16", "2025-07-03"):
+        editing.cell("rates", "ESTR", date=f"{day:%Y-%m-%d}").value = None
+    editing.append("disruptions", pd.DataFrame({"date": pd.bdate_range("2025-04-14", "2025-04-24").drop("2025-04-18")}))
+    warning = ["last row of prices", "cut off by end_date", 'rebalance back": 1 found (2025-04-29)', "rate for Cash"]
+    assert_fires(editing, warning=[*warning, "rate for EUR funding", 'in a row": 1 found (2025-04-24)'])
+
+
+def test_the_overlay_checks():
+    editing = edited(small_overlay, "plain", start_date="2025-03-08", lower_trigger=0.09, end_date="2025-06-27")
+    editing.cell("basket", "level", date="2025-06-27").value = None
+    for day in pd.bdate_range("2025-06-12", "2025-06-30").drop("2025-06-19"):
+        editing.cell("rates", "OVERNIGHT", date=f"{day:%Y-%m-%d}").value = None
+    editing.append("disruptions", pd.DataFrame({"date": pd.bdate_range("2025-05-08", "2025-05-15")}))
+    failing = ["enough history", "The start date is", "The triggers", "Every level can"]
+    warning = ["that day's basket level", "cut off by end_date", "overnight rate", "excess return rate", "in a row"]
+    assert_fires(editing, failing, warning)
