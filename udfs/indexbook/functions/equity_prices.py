@@ -54,7 +54,7 @@ def _closing_prices(
 def _convert(closes: Floats, rates: Floats, currencies: Strings, rate_currencies: Strings) -> Floats:
     refuse_unnamed_columns(closes, currencies, "currencies")
     refuse_unnamed_columns(rates, rate_currencies, "rate_currencies")
-    return steps.converted(closes, rates, columns_of(currencies, rate_currencies, "currencies", "rate_currencies"))
+    return steps.Converted(closes, rates, columns_of(currencies, rate_currencies, "currencies", "rate_currencies"))[:]
 
 
 def _market_value(shares: Floats, prices: Floats, start_value: float | None) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 from indexbook.functions.dated import DAYS, refuse_unnamed_columns
 from indexbook.functions.declaration import Example, Function, block, column, single
 from indexbook.functions.equity_prices import ACTION_IDS, CATEGORY, EX_DATES, IDS, PRICES, columns_of
-from indexbook.indices.equity.ledger import rows_of
 from indexbook.steps import divisor, share_basket
 from indexbook.steps.arrays import Days, Floats, Integers, Strings, refuse, refuse_unsorted
+from indexbook.steps.equity_actions import rows_of
 from indexbook.steps.rebalance_days import Plan
 from indexbook.steps.share_basket import Changes
 
@@ -56,7 +56,7 @@ def _basket_shares(*arguments: Any) -> Floats:
     changes, plan = _changes(*shared), Plan(_set_rows(in_force, sets, "sets_in_force"), progress)
     found = share_basket.basket_shares(prices, changes, sets, plan, rows_of(days, out_dates), start_level, opening)
     if stage in ("held", "next"):
-        return found.shares.held if stage == "held" else found.shares.all_after()
+        return found.shares.all_during() if stage == "held" else found.shares.all_after()
     is_start = stage == "phase_start"
     return _on_rows(found.phase_starts if is_start else found.weights, prices.shape, carried=is_start)
 
@@ -76,7 +76,7 @@ def _index_shares(*arguments: Any) -> Floats:
     )
     if stage == "fixed":
         return _on_rows(waiting, prices.shape, carried=True)
-    return shares.held if stage == "held" else shares.all_after()
+    return shares.all_during() if stage == "held" else shares.all_after()
 
 
 def _divisors(values: Floats, next_values: Floats, flows: Floats, start_level: float, places: int) -> tuple[Any, Any]:

@@ -7,7 +7,8 @@ import numpy as np
 from indexbook.steps import equity_actions
 from indexbook.steps.arrays import Flags, Floats, Integers, refuse
 from indexbook.steps.equity_actions import EXIT_TYPES, Actions
-from indexbook.steps.rounding import round_half_away
+from indexbook.steps.equity_prices import Converted
+from indexbook.steps.rounding import round_positive
 from indexbook.steps.share_basket import Changes, Shares, shares_for
 
 
@@ -41,12 +42,14 @@ def share_factors(actions: Actions, prior: Floats) -> Floats:
 
 def cash_flows(actions: Actions, prior: Floats, tax_rates: Floats, version: str) -> Floats:
     """What each action adds to the market value, per share and in the security's currency. Exits are apart."""
-    paid_in = np.nan_to_num(equity_actions.taken_up(actions, prior) * actions.prices)
-    return paid_in - np.where(actions.are("spin_off"), 0.0, equity_actions.counted_cash(actions, tax_rates, version))
+    flows = np.where(actions.are("spin_off"), 0.0, -equity_actions.counted_cash(actions, tax_rates, version))
+    offers = np.flatnonzero(actions.are("rights", "buyback"))
+    flows[offers] = equity_actions.taken_up(actions.pick(offers), prior[offers]) * actions.prices[offers]
+    return flows
 
 
 def index_shares(
-    prices: Floats,
+    prices: Floats | Converted,
     changes: Changes,
     transfers: Transfers,
     sets: Floats,
@@ -64,25 +67,27 @@ def index_shares(
     edges = np.searchsorted(changes.rows[by_day], np.arange(len(prices) + 1))
     is_event = (np.diff(edges) > 0) | (rebalancing.fixings >= 0) | ~np.isnan(rebalancing.progress)
     rows = np.unique(np.r_[0, np.flatnonzero(is_event)]).tolist()
-    shares, waiting = Shares(np.empty(prices.shape), {}), {}
+    states, rebalanced, waiting = {}, {}, {}
     held, fixed = opening
-    for row, stop in zip(rows, [*rows[1:], len(prices)], strict=True):
+    for row in rows:
         if len(today := by_day[edges[row] : edges[row + 1]]):
             gone = departures.leaves <= row
             held = _followed(held, changes, transfers, today, gone)
             if fixed.any():
                 fixed = _followed(fixed, changes, transfers, today, gone)
-        shares.held[row] = held
+        states[row] = held
         if rebalancing.fixings[row] >= 0:
             value = float((held * prices[row]).sum()) if row else start_value
             fixed = shares_for(sets[rebalancing.fixings[row]] * (departures.out_from > row), value, prices[row], row)
         waiting[row] = fixed
         if not np.isnan(progress := rebalancing.progress[row]):
-            held = shares.rebalanced[row] = np.where(departures.out_from > row, fixed if progress else held, 0.0)
+            held = rebalanced[row] = states[row + 1] = np.where(
+                departures.out_from > row, fixed if progress else held, 0.0
+            )
             if progress:
                 fixed = waiting[row + 1] = np.zeros(len(held))
-        shares.held[row + 1 : stop] = held
-    return shares, waiting
+    state_rows = np.searchsorted(list(states), np.arange(len(prices)), side="right") - 1
+    return Shares(np.array(list(states.values())), state_rows, rebalanced), waiting
 
 
 def _followed(shares: Floats, changes: Changes, transfers: Transfers, today: Integers, gone: Flags) -> Floats:
@@ -111,13 +116,13 @@ def divisors(
     refuse(previous + flows <= 0, "the day's flows take out the whole market value", "flows")
     steps, rebalances = (previous + flows) / previous, (next_values / values).tolist()
     during, after = np.empty(flows.shape), np.empty(flows.shape)
-    divisor = round_half_away(values[0] / start_levels, places)
+    divisor = round_positive(values[0] / start_levels, places)
     # Rounding makes each divisor depend on the one before, so this cannot be a cumulative product.
     for row, has_flows in enumerate(flows.any(axis=1).tolist()):
         if row and has_flows:
-            divisor = round_half_away(divisor * steps[row], places)
+            divisor = round_positive(divisor * steps[row], places)
         during[row] = divisor
         if rebalances[row] != 1:
-            divisor = round_half_away(divisor * rebalances[row], places)
+            divisor = round_positive(divisor * rebalances[row], places)
         after[row] = divisor
     return during, after

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from indexbook.steps.arrays import Days, Flags, Floats, Integers, Strings, refuse
+from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, Integers, Strings, refuse
 from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES, share_ratio
 
 IN_KIND_TYPES = ("other_stock", "spin_off")
@@ -27,7 +27,7 @@ ACTION_ORDER = (
 )
 NO_ACTION = -1
 VERSIONS = ("price", "net", "gross")
-_DAYS_PER_COLUMN = 1 << 20
+_DAYS_PER_COLUMN = 1 << 17
 
 
 class Actions(NamedTuple):
@@ -40,14 +40,16 @@ class Actions(NamedTuple):
     disadvantages: Floats
 
     def are(self, *types: str) -> Flags:
-        return np.array([name in types for name in (*ACTION_ORDER, "")])[self.kinds]
+        return np.array([name in types for name in (*ACTION_ORDER, "")]).take(self.kinds)
 
     def pick(self, rows: Any) -> Self:
         return type(self)(*(values[rows] for values in self))
 
     def order(self) -> Integers:
         """The rows by security, and then as they apply. The steps that follow a security's history expect this."""
-        return np.argsort(dated_key(self.columns, self.ex_dates) * 32 + self.kinds, kind="stable")
+        count, keys = len(self.kinds), dated_key(self.columns, self.ex_dates) * 32 + self.kinds
+        # Sorting numbers that carry their row is stable, and several times quicker than argsort.
+        return np.sort(keys * count + np.arange(count)) % max(count, 1)
 
 
 def dated_key(columns: Integers, dates: Days) -> Integers:
@@ -58,6 +60,15 @@ def dated_key(columns: Integers, dates: Days) -> Integers:
 def positions(names: Any, among: Any) -> Integers:
     """Each name's position in a list without repeats; -1 if it is not there."""
     return pd.Index(among, dtype=object).get_indexer(pd.Index(names, dtype=object)).astype(np.int64)
+
+
+def rows_of(days: Days, dates: Days) -> Integers:
+    """The row of the first day on or after each date; len(days) if there is none, or no date."""
+    if not len(days):
+        return np.zeros(len(dates), np.int64)
+    every_date = np.arange(days[0], days[-1] + 2 * ONE_DAY)  # looking each one up beats searching for it
+    offsets = (np.fmin(dates, every_date[-1]) - days[0]).astype(np.int64)
+    return np.searchsorted(days, every_date).astype(np.int64)[np.maximum(offsets, 0)]
 
 
 def needed_terms(by_divisor: bool) -> dict[str, tuple[str, ...]]:
@@ -78,8 +89,9 @@ def refuse_incomplete(actions: Actions, by_divisor: bool) -> None:
 
 def gross_cash(actions: Actions) -> Floats:
     """What is paid per share: a dividend, or the worth of another company's shares."""
-    in_kind = np.where(actions.are(*IN_KIND_TYPES), np.nan_to_num(actions.ratios * actions.prices), 0.0)
-    return np.where(actions.are(*CASH_TYPES), actions.amounts, in_kind)
+    cash, in_kind = np.where(actions.are(*CASH_TYPES), actions.amounts, 0.0), actions.are(*IN_KIND_TYPES)
+    cash[in_kind] = np.nan_to_num(actions.ratios[in_kind] * actions.prices[in_kind])
+    return cash
 
 
 def counted_cash(actions: Actions, tax_rates: Floats, version: str) -> Floats:

@@ -21,3 +21,13 @@ def round_half_away(values: ArrayLike, places: int = 2) -> Floats:
     scaled = np.abs(numbers) * scale
     rounded = np.copysign(np.floor(scaled * _NUDGE + 0.5), numbers) / scale
     return np.where(scaled < _NO_FRACTION_LEFT, rounded, numbers)
+
+
+def round_positive(values: Floats, places: int, out: Floats | None = None) -> Floats:
+    """The same for numbers that are not negative, such as prices, in far fewer passes over them."""
+    scale = 10.0**places
+    out = np.multiply(values, scale * _NUDGE, out=out)
+    out += 0.5
+    np.floor(out, out=out)
+    out /= scale
+    return out

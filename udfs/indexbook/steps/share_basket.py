@@ -8,6 +8,7 @@ import numpy as np
 
 from indexbook.errors import StepError
 from indexbook.steps.arrays import Flags, Floats, Integers
+from indexbook.steps.equity_prices import Converted
 from indexbook.steps.rebalance_days import Plan
 
 
@@ -21,24 +22,33 @@ class Changes(NamedTuple):
 
 @dataclass(frozen=True)
 class Shares:
-    held: Floats  # days by securities: those that make the day's level. The first row is the opening state.
-    rebalanced: dict[int, Floats]  # those after the close, for the rows on which they are set anew
+    """The shares that make each day's level; those of the first day are the opening state."""
+
+    states: Floats  # a column per security
+    state_rows: Integers  # for each day, its row of those
+    rebalanced: dict[int, Floats]  # the shares after the close, for the days on which they are set anew
+
+    def during(self, row: int) -> Floats:
+        return self.states[self.state_rows[row]]
 
     def after(self, row: int) -> Floats:
-        return self.rebalanced.get(row, self.held[row])
+        return self.rebalanced.get(row, self.during(row))
+
+    def all_during(self) -> Floats:
+        return self.states[self.state_rows]
 
     def all_after(self) -> Floats:
-        return np.array([self.after(row) for row in range(len(self.held))])
+        return np.array([self.after(row) for row in range(len(self.state_rows))])
 
     @cached_property
     def _stacked(self) -> Floats:
-        return np.array(list(self.rebalanced.values())).reshape(-1, self.held.shape[1])
+        return np.array(list(self.rebalanced.values())).reshape(-1, self.states.shape[1])
 
     def each_after(self, rows: Integers, columns: Integers) -> Floats:
         """The shares after the close, for pairs of row and column."""
-        numbers = np.full(len(self.held), -1)
+        numbers = np.full(len(self.state_rows), -1)
         numbers[list(self.rebalanced)] = np.arange(len(self.rebalanced))
-        shares, anew = self.held[rows, columns], numbers[rows] >= 0
+        shares, anew = self.states[self.state_rows[rows], columns], numbers[rows] >= 0
         shares[anew] = self._stacked[numbers[rows[anew]], columns[anew]]
         return shares
 
@@ -65,14 +75,20 @@ def shares_for(weights: Floats, value: float, prices: Floats, row: int) -> Float
 
 
 def basket_shares(
-    prices: Floats, changes: Changes, sets: Floats, plan: Plan, out_from: Integers, start_level: float, opening: Floats
+    prices: Floats | Converted,
+    changes: Changes,
+    sets: Floats,
+    plan: Plan,
+    out_from: Integers,
+    start_level: float,
+    opening: Floats,
 ) -> BasketShares:
     """Follow the actions between rebalances, a period at a time. From its row in `out_from` a name gets no weight."""
     held = np.ones(prices.shape)
     inside = (changes.rows > 0) & (changes.rows < len(prices))
     np.multiply.at(held, (changes.rows[inside], changes.columns[inside]), changes.factors[inside])
     held[0] = opening
-    found = BasketShares(Shares(held, {}), {}, {})
+    found = BasketShares(Shares(held, np.arange(len(held)), {}), {}, {})
     last, closing, level = len(prices) - 1, np.zeros(len(opening)), start_level
     stops = np.unique(np.r_[0, np.flatnonzero(~np.isnan(plan.progress)), last]).tolist()
     for previous, row in zip([0, *stops], stops, strict=False):

@@ -6,13 +6,11 @@ import numpy as np
 
 from indexbook.errors import StepError
 from indexbook.indices.equity.holdings import Holdings, action_notice, idle_action_notices, shares_before
-from indexbook.indices.equity.ledger import rows_of
 from indexbook.indices.equity.pricing import Pricing, opening_by_security, record_use, unpriced_error
 from indexbook.indices.equity.weights import Sets, weight_notices
 from indexbook.inputs.market import Market
 from indexbook.steps.arrays import Floats
-from indexbook.steps.equity_actions import counted_cash, earlier_factors, reinvestment_factors
-from indexbook.steps.equity_prices import market_value
+from indexbook.steps.equity_actions import counted_cash, earlier_factors, reinvestment_factors, rows_of
 from indexbook.steps.rebalance_days import Plan
 from indexbook.steps.share_basket import Changes, basket_shares
 
@@ -43,7 +41,7 @@ def share_basket(market: Market, pricing: Pricing, sets: Sets, plan: Plan, versi
         shares = basket_shares(pricing.prices, changes, sets.weights, plan, out_from, start_level, opening).shares
     except StepError as error:
         raise unpriced_error(market, pricing, error) from None
-    levels = np.r_[start_level, market_value(shares.held, pricing.prices)[1:]]
+    levels = np.r_[start_level, pricing.prices.value_of(shares.states, shares.state_rows)[1:]]
     found = shares_before(pricing, shares, earlier_factors(*changes))
     notices = [
         *record_use(market, pricing, shares, {}),

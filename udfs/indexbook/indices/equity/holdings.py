@@ -46,10 +46,10 @@ class Holdings:
     def gains(self, row: int) -> Floats:
         """Each holding's value at a day's close, less its value after the previous one."""
         prices = self.pricing.prices
-        return self.shares.held[row] * prices[row] - self.shares.after(row - 1) * prices[row - 1]
+        return self.shares.during(row) * prices[row] - self.shares.after(row - 1) * prices[row - 1]
 
     def security_steps(self) -> pd.DataFrame:
-        blocks = {"close": self.pricing.closes, "price": self.pricing.prices, "shares": self.shares.all_after()}
+        blocks = {"close": self.pricing.closes, "price": self.pricing.prices[:], "shares": self.shares.all_after()}
         names = [f"{name}_{step}" for name in self.pricing.ids for step in blocks]
         return pd.DataFrame(np.stack(list(blocks.values()), axis=2).reshape(len(self.days), -1), columns=names)
 

@@ -9,7 +9,7 @@ from indexbook.errors import InputError, StepError, suggest
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps import equity_actions as steps
 from indexbook.steps.arrays import Days, Flags, Floats, Integers, as_days
-from indexbook.steps.equity_actions import EXIT_TYPES, NO_ACTION, Actions
+from indexbook.steps.equity_actions import EXIT_TYPES, NO_ACTION, Actions, rows_of
 from indexbook.steps.equity_prices import Quotes
 
 _TERMS = {"amounts": "amount", "ratios": "ratio", "prices": "price", "disadvantages": "disadvantage"}
@@ -38,11 +38,6 @@ class Ledger:
 
 def exit_types(by_divisor: bool) -> tuple[str, ...]:
     return EXIT_TYPES if by_divisor else (*EXIT_TYPES, "ungc_breach")
-
-
-def rows_of(days: Days, dates: Days) -> Integers:
-    """The row of the first day on or after each date; len(days) if there is none, or no date."""
-    return np.searchsorted(days, dates).astype(np.int64)
 
 
 def security_columns(inputs: Inputs[Any], table: str, column: str = "id", wanted: Flags | bool = True) -> Integers:

@@ -15,7 +15,7 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Carry, Market
 from indexbook.steps import equity_prices as steps
-from indexbook.steps.arrays import Days, Flags, Floats, Integers, Strings
+from indexbook.steps.arrays import Days, Floats, Integers, Strings
 from indexbook.steps.equity_actions import positions
 from indexbook.steps.fx import major_currency
 from indexbook.steps.rounding import round_half_away
@@ -38,7 +38,7 @@ class Pricing:
     currency_columns: Integers  # by security
     unrounded_rates: Floats  # days by currencies, per quoted unit; 0 while there is none
     rates: Floats
-    prices: Floats  # days by securities, in the index currency
+    prices: steps.Converted
 
 
 def calculation_days(inputs: Inputs[Any], start: np.datetime64, parameter: str = "start_date") -> Days:
@@ -68,7 +68,7 @@ def priced(market: Market, days: Days, rules: Rules) -> Pricing:
     supplied = np.nan_to_num(np.column_stack([market.fx(name, days, needed=False) for name in names]))
     units = np.array([major_currency(name)[1] for name in names])
     rates = (supplied if rules.fx_places is None else round_half_away(supplied, rules.fx_places)) / units
-    prices = steps.converted(closes, rates, columns)
+    prices = steps.Converted(closes, rates, columns)
     return Pricing(days, ids, quotes, ledger, closes, carried, list(names), columns, supplied / units, rates, prices)
 
 
@@ -100,10 +100,15 @@ def unpriced_error(market: Market, pricing: Pricing, error: StepError) -> InputE
 def record_use(market: Market, pricing: Pricing, shares: Shares, fixed: dict[int, Floats]) -> list[Notice]:
     """Note the carried prices and FX rates that count, and refuse a missing one. `fixed` are shares set aside."""
     days, (rows, columns, sources) = pricing.days, pricing.carried
-    used: Flags = shares.held > 0
-    for row, later in [*shares.rebalanced.items(), *fixed.items()]:
-        used[row] |= later > 0
-    counts = used[rows, columns] & (sources < days[rows]) & ~(pricing.ledger.exit_dates[columns] < days[rows])
+    set_anew = [*shares.rebalanced.items(), *fixed.items()]
+    used, used_rows = shares.states > 0, shares.state_rows.copy()
+    extra = {row: used[used_rows[row]].copy() for row, _ in set_anew}
+    for row, later in set_anew:
+        extra[row] |= later > 0
+    used_rows[list(extra)] = len(used) + np.arange(len(extra))
+    used = np.vstack([used, *extra.values()])
+    counts = used[used_rows[rows], columns] & (sources < days[rows])
+    counts &= ~(pricing.ledger.exit_dates[columns] < days[rows])
     rows, columns, sources = rows[counts], columns[counts], sources[counts]
     edges = np.flatnonzero(np.diff(columns, prepend=-1, append=-1)).tolist()
     for first, stop in pairwise(edges):
@@ -111,7 +116,7 @@ def record_use(market: Market, pricing: Pricing, shares: Shares, fixed: dict[int
 
     notices = []
     for number, currency in enumerate(pricing.currencies):
-        needed = used.compress(pricing.currency_columns == number, axis=1).any(axis=1)
+        needed = used.compress(pricing.currency_columns == number, axis=1).any(axis=1)[used_rows]
         market.fx(currency, days, needed)
         shifts = np.abs(pricing.rates[needed, number] / pricing.unrounded_rates[needed, number] - 1)
         if (worst := shifts.max(initial=0)) > NOTABLE_FX_ROUNDING:

@@ -7,7 +7,7 @@ import numpy as np
 from indexbook.errors import InputError, Notice, StepError
 from indexbook.indices.equity.declarations import Rules
 from indexbook.indices.equity.holdings import Holdings, action_notice, idle_action_notices, shares_before
-from indexbook.indices.equity.ledger import rows_of, security_columns
+from indexbook.indices.equity.ledger import security_columns
 from indexbook.indices.equity.pricing import (
     Pricing,
     calculation_days,
@@ -21,10 +21,9 @@ from indexbook.indices.multifactor.level_declarations import LEVEL_NAMES, Multif
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.steps import divisor as steps
-from indexbook.steps.arrays import ONE_DAY, Days, Floats, Integers
+from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, Integers
 from indexbook.steps.days import month_start, open_count
-from indexbook.steps.equity_actions import EXIT_TYPES, VERSIONS, dated_key, earlier_factors, positions
-from indexbook.steps.equity_prices import market_value
+from indexbook.steps.equity_actions import EXIT_TYPES, VERSIONS, dated_key, earlier_factors, positions, rows_of
 from indexbook.steps.rebalance_days import QUARTER, Plan, first_open_day, last_open_day, period_starts, scheduled_plan
 from indexbook.steps.share_basket import Changes, Shares
 
@@ -96,7 +95,7 @@ def calculate(inputs: Inputs[MultifactorLevelParameters], market: Market) -> Div
         *action_notice(inputs, pricing, ledger.actions.are("ungc_breach"), "this index has no rule for", serious=True),
     ]
 
-    values = market_value(shares.held, pricing.prices)
+    values = pricing.prices.value_of(shares.states, shares.state_rows)
     values[0] = start_value if sets.is_fresh else values[0]
     next_values = values.copy()
     for row, rebalanced in shares.rebalanced.items():
@@ -135,10 +134,10 @@ def _transfers(
 ) -> tuple[steps.Transfers, list[Notice]]:
     table, ledger = inputs.table("actions"), pricing.ledger
     joins, offers = ledger.actions.are("spin_off"), ledger.actions.are(*EXIT_TYPES)
-    names, others = table["other_id"].to_numpy(object)[ledger.sources], np.full(len(joins), -1)
-    others[joins | offers] = positions(names[joins | offers], pricing.ids)
+    others = np.full(len(joins), -1)
+    others[joins | offers] = positions(table["other_id"].iloc[ledger.sources[joins | offers]], pricing.ids)
 
-    def in_table(flags: np.ndarray) -> np.ndarray:
+    def in_table(flags: Flags) -> Flags:
         return np.isin(np.arange(len(table)), ledger.sources[flags])
 
     if (orphans := joins & (others < 0)).any():

@@ -1,0 +1,26 @@
+import pytest
+
+from indexbook_workbooks.layouts.equity import frame
+from support.equity import eventful
+from support.methodology import LevelsContract
+
+
+@pytest.fixture(autouse=True)
+def _little_room(monkeypatch):
+    """As for thousands of names, which keeps these workbooks quick."""
+    monkeypatch.setattr(frame, "_SPARE_CELLS", 8 * 35)
+
+
+class TestFactorSelector(LevelsContract):
+    def tables(self):
+        return eventful("factor-selector")
+
+
+class TestMultifactor(LevelsContract):
+    def tables(self):
+        return eventful("multifactor")
+
+
+class TestSustainability(LevelsContract):
+    def tables(self):
+        return eventful("sustainability-vc")
