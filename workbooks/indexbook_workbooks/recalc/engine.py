@@ -39,6 +39,7 @@ class Engine:
             self._book = formualizer.Workbook.from_bytes(content, config=config, load_limits=limits)
         self._book.set_temporal_egress("serial")
         self._settled = False
+        self._has_staged_formulas = content is not None
 
     def register(self, name: str, function: Callable[..., Grid | Cell]) -> None:
         def callback(*arguments: Any) -> Any:
@@ -58,6 +59,9 @@ class Engine:
     def write(self, sheet: str, top: int, left: int, values: Grid) -> None:
         if sheet not in self._book.sheet_names:
             self._book.add_sheet(sheet)
+        if self._has_staged_formulas:  # until the graph is built, each cell written searches the loaded formulas
+            self._book.get_eval_plan([(sheet, top, left)])
+            self._has_staged_formulas = False
         self._book.set_values_batch(sheet, top, left, _grid_out(values))
         self._settled = False
 
