@@ -7,7 +7,7 @@ from indexbook.indices.job import Job
 from indexbook_workbooks.layouts.common.summary import LONG_DATE, title
 from indexbook_workbooks.layouts.proposal.formulas import REASON
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.pages import BarChart, Block, Figure, Listing, Page, Status
+from indexbook_workbooks.model.pages import BarChart, Block, Figure, Listing, Page, Status, Title
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Entry, Sheet
 
@@ -86,6 +86,7 @@ def proposal_page(
     *,
     weight: units.Unit = _WEIGHT,
     changes: int = _SHOWN_CHANGES,
+    subtitle: str = "",
 ) -> Page:
     """`evidence` shows what the selection achieves, and `remark` says what a reader needs to judge the limits."""
     figures = [
@@ -114,7 +115,8 @@ def proposal_page(
         for key in limits.row_keys
     ]
     judged = Listing("Limits", ("", "Rule", "Status", "Finding"), [units.TEXT] * 4, (4, 5, 2, 13), rows, note=remark)
-    return Page([[title(job)], [Status()], figures, lists, charts, [judged], evidence, *_sign_off()], "Proposal")
+    heading = Title(title(job).text, subtitle or f"Proposed weights, not official. Follows: {job.guideline}")
+    return Page([[heading], [Status()], figures, lists, charts, [judged], evidence, *_sign_off()], "Proposal")
 
 
 def _sign_off() -> list[list[Block]]:
