@@ -1,5 +1,7 @@
 """Turn raw cells into a typed table, or say exactly which cell prevents it."""
 
+from functools import cache
+
 import pandas as pd
 
 from indexbook.inputs.columns import limit_breaches
@@ -25,4 +27,9 @@ def typed_table(raw: RawTable, table: Table) -> pd.DataFrame:
 
 
 def empty_table(table: Table) -> pd.DataFrame:
+    return _empty_table(table).copy()
+
+
+@cache
+def _empty_table(table: Table) -> pd.DataFrame:
     return typed_table(RawTable(table.name, pd.DataFrame(columns=[field.name for field in table.fields])), table)
