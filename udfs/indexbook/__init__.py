@@ -28,18 +28,23 @@ def calculate(source: Source, *, steps: bool = False) -> pd.DataFrame:
     return _run(source, "levels", steps)
 
 
-def select(source: Source, *, everything: bool = False) -> pd.DataFrame:
+def select(source: Source, *, everything: bool = False, current: Source | None = None) -> pd.DataFrame:
     """Proposed weights: `id`, `weight` and the methodology's extra columns.
 
-    With `everything`, the names left out follow, each with its reason.
+    With `everything`, the names left out follow, each with its reason. `current` is an index whose own
+    calculation gives the current weights, in place of a `current` table.
     """
-    return _run(source, "selection", everything)
+    return _run(source, "selection", everything, current)
 
 
-def _run(source: Source, purpose: str, detailed: bool) -> pd.DataFrame:
+def _run(source: Source, purpose: str, detailed: bool, current: Source | None = None) -> pd.DataFrame:
     from indexbook.indices.registry import load  # pandas loads only when there is work to do
 
     job, inputs = load(source, purpose)
+    if current is not None:
+        from indexbook.indices.proposals import with_current_from
+
+        inputs = with_current_from(inputs, current)
     outcome = job.run(inputs)
     for notice in outcome.notices:
         warnings.warn(notice.message, IndexbookWarning, stacklevel=3)

@@ -15,21 +15,31 @@ from indexbook_addin.reporting import report_recalculation
 @click.option(
     "--from", "since", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="Open from the state on this day."
 )
-def command(source: Path, book: Path, plain: bool, since: dt.datetime | None) -> None:
+@click.option(
+    "--current",
+    "index",
+    type=click.Path(path_type=Path),
+    metavar="INDEX",
+    help="For a proposal: take the current weights from this index's own calculation.",
+)
+def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, index: Path | None) -> None:
     """Build a workbook; a proposal workbook if the source has a selection_date."""
     import numpy as np
 
+    from indexbook.indices.proposals import with_current_from
     from indexbook.indices.registry import load
     from indexbook_workbooks.building import build, reopened
     from indexbook_workbooks.files import refuse_if_open, replace_file
 
     if book.suffix.lower() != ".xlsx":
         raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
-    if book.resolve() == source.resolve():
+    if book.resolve() in (source.resolve(), index and index.resolve()):
         raise InputError(str(book), "it is the source, and your own sheets would be lost", "Choose another name")
     refuse_if_open(book)
     with working(f"Building {book}"):
         job, inputs = load(source)
+        if index:
+            inputs = with_current_from(inputs, index)
         if since:
             inputs = reopened(job, inputs, np.datetime64(since.date()))
         outcome, done = build(job, inputs, "plain" if plain else "addin")
