@@ -12,6 +12,7 @@ from openpyxl.chart import LineChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.table import Table
 from xlsxwriter import Workbook
 
 import indexbook
@@ -150,6 +151,23 @@ def test_notes_and_comments_on_our_sheets_follow_their_cells(kept):
     assert (book["actions"]["J2"].value, book["parameters"]["G3"].value) == ("Issuer's notice", "Agreed in May")
     assert book["Summary"]["AB1"].value == "Call the desk first"
     assert book["Notes"].cell(book["Notes"].max_row, 1).value == "Our own procedure"
+
+
+def test_a_vendors_formula_in_an_input_cell_and_an_excel_table_do_not_stop_an_update(tmp_path):
+    editing, price = books.Editing(built()), float(two_etfs()["prices"]["XLE"].iloc[8])
+    editing.book["prices"]["B10"] = '=BDH("XLE US Equity","PX_LAST",A10)'
+    editing.book["prices"].add_table(Table(displayName="Closes", ref="A1:C12"))
+    editing.book.create_sheet("Mine")["A1"] = "=SUM(Closes[GLD])"
+    package = Package(editing.content())
+    package.sheet("prices").store(10, 2, [price])
+    (tmp_path / "index.xlsx").write_bytes(package.content())
+    result = run("update", tmp_path / "index.xlsx", write_folder(tmp_path / "data", two_etfs()), "--strict")
+    assert (result.exit_code, "cannot be calculated without Excel" in result.stderr) == (0, True)
+    package = Package.open(tmp_path / "index.xlsx")
+    books.assert_same_results(books.results(package), indexbook.calculate(two_etfs()))
+    assert package.sheet("prices").value(10, 2) == price
+    texts = [formula.text for tab in ("prices", "Mine") for formula in package.sheet(tab).formulas()]
+    assert texts == ['BDH("XLE US Equity","PX_LAST",A10)', "SUM(prices!$C$2:$C$12)"]
 
 
 def test_a_users_sheet_cannot_take_the_name_of_a_new_one(tmp_path):

@@ -20,7 +20,8 @@ book, aside = sys.argv[3], sys.argv[1]
 state = {"busy": False, "kills": 0}
 
 def hook(event, arguments):
-    writes = event in ("os.rename", "os.remove", "os.chmod") or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR))
+    opens = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+    writes = opens or event in ("os.rename", "os.remove", "os.chmod")
     if state["busy"] or not writes or not str(arguments[0]).startswith(os.path.dirname(book)):
         return
     state["busy"] = True

@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 
 import indexbook
+from indexbook.indices.registry import find_job
 from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.cli import run, table, write_folder
@@ -77,3 +78,25 @@ def test_a_workbook_that_is_open_or_not_ours_is_left_alone(book, tmp_path):
     for path, message in ((book, "is open"), (tmp_path / "other.xlsx", "did not build")):
         result = run("update", path)
         assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_proposal_keeps_its_signature_only_while_its_weights_stand(book, tmp_path):
+    tables = dict(find_job("sustainability-vc", "selection").sample())
+    tables["universe"] = tables["universe"][::2]
+    proposal = books.build(tables, "addin")
+    editing = books.Editing(proposal)
+    page = editing.book.worksheets[0]
+    signature = next(cell for row in page.iter_rows() for cell in row if cell.fill.fgColor.rgb == "FFFFFBE6")
+    signature.value = "Approved"
+    book.write_bytes(editing.content())
+
+    def signed():
+        return Package.open(book).sheet(page.title).value(signature.row, signature.column)
+
+    assert len(table(run("update", book))) == 0
+    assert signed() == "Approved"
+    tables["universe"] = tables["universe"][tables["universe"]["id"] != books.results(proposal.package)["id"][0]]
+    result = run("update", book, write_folder(tmp_path / "data", tables) / "universe.csv")
+    assert list(table(result)["id"]) == list(indexbook.select(tables)["id"])
+    assert signed() != "Approved"
+    assert Package.open(book).sheet("Kept notes").value(2, 2) == "Approved"

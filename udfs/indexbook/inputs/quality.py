@@ -23,7 +23,7 @@ LARGE_DIVIDEND = 0.1  # of the price; a smaller one explains no jump
 ENDINGS = ("merger", "takeover", "delisting", "nationalisation", "insolvency")
 FX_TABLES = ("fx", "fx_forwards")
 # Of a larger table only the newest rows are searched, and all rows of a column whose range is a hundredfold.
-_CELLS_SEARCHED, _FEWEST_ROWS = 500_000, 30
+_CELLS_SEARCHED, _FEWEST_ROWS = 250_000, 30
 _IF_RIGHT = "If it is right, set data_reviewed_to to that day."
 
 

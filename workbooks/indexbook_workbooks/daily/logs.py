@@ -36,9 +36,9 @@ def _written(columns: Mapping[str, Unit], rows: Sequence[Sequence[Any]]) -> Pack
         sheet, styles = book.add_worksheet(), Styles(book)
         for number, (heading, unit) in enumerate(columns.items()):
             sheet.set_column(number, number, unit.width)
-            write_value(sheet, 0, number, heading, styles("heading"))
+            write_value(sheet, 0, number, heading, styles("heading", align="left"))
             for row, cells in enumerate(rows, 1):
-                write_value(sheet, row, number, cells[number], styles(unit=unit))
+                write_value(sheet, row, number, cells[number], styles(unit=unit, align="left"))
         sheet.set_row(0, 32)
         sheet.freeze_panes(1, 0)
         sheet.set_tab_color(TEAL)

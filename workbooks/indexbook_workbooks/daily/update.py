@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from indexbook.errors import InputError, Notice
+from indexbook.errors import InputError, Notice, listing
 from indexbook.functions.cells import cell_text
 from indexbook.indices import timeline
 from indexbook.indices.registry import load
@@ -22,8 +22,10 @@ from indexbook_workbooks.daily.incoming import read_incoming
 from indexbook_workbooks.daily.merging import merged
 from indexbook_workbooks.daily.restating import Restatement, restatement, results_so_far
 from indexbook_workbooks.files import refuse_if_open, replace_file
+from indexbook_workbooks.recalc.engine import UNSUPPORTED
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.manifest import Manifest, read_manifest
+from indexbook_workbooks.standard.results import RESULTS_NAME
 from indexbook_workbooks.xlsx.formula_text import with_bare_calls
 from indexbook_workbooks.xlsx.package import Package
 
@@ -71,7 +73,10 @@ def update(book: Path, data: Path | None = None, *, restate: bool = False) -> Up
     if restated:
         restated.log(graft.editor, backup.name, now)
     package = graft.editor.finished()
-    done = recalculate(package) if graft.needs_recalculation else replace(done, package=package)
+    if graft.needs_recalculation:
+        package, remarks = _with_own_formulas(package, done)
+        notices += remarks
+    done = replace(done, package=package)
     content = done.package.content()
     if book.read_bytes() != original:
         raise InputError(str(book), "someone saved it while the update ran", "Run the update again")
@@ -81,8 +86,21 @@ def update(book: Path, data: Path | None = None, *, restate: bool = False) -> Up
     return Update(done, changed, results[-1:], notices, restated, backup)
 
 
+def _with_own_formulas(package: Package, generated: Recalculation) -> tuple[Package, list[Notice]]:
+    """Bring the user's formulas up to date, unless that needs something only Excel has, such as a vendor's add-in."""
+    done = recalculate(Package(package.content({}), package.origin))
+    errors = [cells for cells in done.errors if cells not in generated.errors]
+    unknown = [cells.area.address() for cells in errors if cells.code in ("#NAME?", UNSUPPORTED)]
+    results = package.area(RESULTS_NAME)
+    if unknown or (results and done.package.values(results) != generated.package.values(results)):
+        why = f"{listing(unknown, 3)} cannot be calculated without Excel" if unknown else "they would change the inputs"
+        return package, [Notice(f"Your own formulas keep their old values until Excel opens the file: {why}.", False)]
+    shown = listing((f"{cells.area.address()} ({cells.code})" for cells in errors), 3)
+    return done.package, [Notice(f"Your own formulas give errors: {shown}.", serious=False)] * bool(errors)
+
+
 def _first_result(package: Package) -> str:
-    area = package.area("results")
+    area = package.area(RESULTS_NAME)
     return cell_text(package.sheet(area.sheet).value(area.top, area.left)) if area else "date"
 
 

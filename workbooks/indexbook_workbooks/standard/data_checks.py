@@ -105,7 +105,7 @@ def _rows(layout: Layout, sheets: dict[str, Sheet]) -> Iterator[_Row]:
     if keys.get("weights"):
         largest = "MAX(MAX({weights.value[:,*]}),-MIN({weights.value[:,*]}))"
         yield _Row("weights", '"all"', whole=f'IF({largest}>{PLAUSIBLE_WEIGHT:g},"{UNIT}","")')
-    if "futures" in sheets:
+    if layout.inputs.has("futures"):
         yield from map(_futures, range(_NEWEST_FUTURES))
 
 

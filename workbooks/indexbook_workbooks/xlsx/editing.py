@@ -165,8 +165,8 @@ class Editor:
             elif scope:
                 remove(node)
         for view in elements(self.book, "workbookView"):
-            for name in ("activeTab", "firstSheet"):
-                view.setAttribute(name, positions.get(self._tabs_at_first[int(view.getAttribute(name) or 0)], "0"))
+            for name in filter(view.hasAttribute, ("activeTab", "firstSheet")):
+                view.setAttribute(name, positions.get(self._tabs_at_first[int(view.getAttribute(name))], "0"))
 
     def _sheet_nodes(self) -> dict[str, Node]:
         return {node.getAttribute("name"): node for node in elements(self.book, "sheet")}
