@@ -1,4 +1,4 @@
-"""Equity index levels from tables in memory, validation included: against bt, and against one NumPy pass."""
+"""Equity index levels from tables in memory: against bt, and against one NumPy pass."""
 
 import time
 import tracemalloc
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 import indexbook
+from indexbook.indices.registry import load
 
 DAYS = 2500
 
@@ -68,26 +69,29 @@ def speed_over_bt() -> float:
     return theirs / ours
 
 
-def cost_in_numpy_passes() -> tuple[float, float]:
-    """Also the peak memory in GB, inputs included."""
+def cost_in_numpy_passes() -> tuple[float, float, float]:
+    """The calculation alone, and with the tables' validation. Then the peak memory in GB, inputs included."""
     tables = invented_index(5000, dividends=200_000)
     matrix, shares = tables["prices"].iloc[:, 1:].to_numpy(), np.ones(5000)
-    one_pass, _ = timed(lambda: matrix.round(6) @ shares, repeats=5)
-    ours, _ = timed(lambda: indexbook.calculate(tables))
+    job, checked = load(tables)
+    works = (lambda: matrix.round(6) @ shares, lambda: job.run(checked), lambda: indexbook.calculate(tables))
+    # In turns, so that a busy spell on the machine slows all three alike.
+    one_pass, calculation, whole = np.median([[timed(work, 1)[0] for work in works] for _ in range(7)], axis=0)
     inputs = sum(table.memory_usage(deep=True).sum() for name, table in tables.items() if name != "parameters")
     tracemalloc.start()
     indexbook.calculate(tables)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return ours / one_pass, (inputs + peak) / 1e9
+    return calculation / one_pass, whole / one_pass, (inputs + peak) / 1e9
 
 
 def measure() -> list[tuple[str, float, float]]:
     with warnings.catch_warnings(action="ignore", category=indexbook.IndexbookWarning):
-        speed, (passes, memory) = speed_over_bt(), cost_in_numpy_passes()
+        speed, (passes, with_validation, memory) = speed_over_bt(), cost_in_numpy_passes()
     return [
         ("500 names, 2,500 days, quarterly: times faster than bt", speed, 50.0),
         ("5,000 names, 200,000 dividends, three versions: NumPy passes, at most", passes, 10.0),
+        ("The same, with validation of the tables", with_validation, 10.0),
         ("The same: peak memory in GB, at most", memory, 1.5),
     ]
 

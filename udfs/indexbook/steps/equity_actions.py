@@ -59,7 +59,8 @@ def dated_key(columns: Integers, dates: Days) -> Integers:
 
 def positions(names: Any, among: Any) -> Integers:
     """Each name's position in a list without repeats; -1 if it is not there."""
-    return pd.Index(among, dtype=object).get_indexer(pd.Index(names, dtype=object)).astype(np.int64)
+    numbers, distinct = pd.factorize(np.asarray(names, dtype=object))  # ids repeat a lot
+    return pd.Index(among, dtype=object).get_indexer(pd.Index(distinct, dtype=object)).astype(np.int64)[numbers]
 
 
 def rows_of(days: Days, dates: Days) -> Integers:

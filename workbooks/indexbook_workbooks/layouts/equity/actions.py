@@ -139,8 +139,10 @@ def _prices(frame: Frame) -> list[Column]:
         'IF(OR({applied}="split",{applied}="par_value"),{ratio},IF({applied}="stock_dividend",1+{ratio},'
         'IF({applied}="capital_reduction",1/{ratio},1)))'
     )
-    cash = f"IF({is_any('{applied}', CASH_TYPES)},{{amount}},IF({is_any('{applied}', IN_KIND_TYPES)},{{ratio}}*N({{price}}),0))"
-    rights = f'IF({{applied}}="rights",MAX(0,({{prior}}-{{price}}{"-N({disadvantage})" * (not frame.by_divisor)})/(1/{{ratio}}+1)),0)'
+    in_kind = f"IF({is_any('{applied}', IN_KIND_TYPES)},{{ratio}}*N({{price}}),0)"
+    cash = f"IF({is_any('{applied}', CASH_TYPES)},{{amount}},{in_kind})"
+    discount = "{prior}-{price}" if frame.by_divisor else "{prior}-{price}-N({disadvantage})"
+    rights = f'IF({{applied}}="rights",MAX(0,({discount})/(1/{{ratio}}+1)),0)'
     ex_price = "{prior}/{split}-{cash}-{rights}"
     if frame.by_divisor:
         ex_price = f"IF({{taken_up}}<0,({{prior}}+{{taken_up}}*{{price}})/(1+{{taken_up}}),{ex_price})"

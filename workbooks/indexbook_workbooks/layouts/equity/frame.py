@@ -13,6 +13,7 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, as_days
 from indexbook.steps.days import month_start
+from indexbook.steps.rebalance_days import QUARTER, period_starts
 from indexbook_workbooks.layouts.common import calendar
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Check, Column, Sheet
@@ -73,7 +74,7 @@ def sized(inputs: Inputs[Any], holdings: Holdings, sets_a_year: int) -> dict[str
 
 def calendar_for(inputs: Inputs[Any], holdings: Holdings, calendars: Iterable[str]) -> tuple[Inputs[Any], Sheet, Check]:
     """The Calendar sheet, from well before the first quarter's selection day to over a year past the last day."""
-    first = month_start(holdings.days[:1], -6)[0]
+    first = month_start(period_starts(holdings.days[0], holdings.days[0], QUARTER), -4)[0]
     return calendar.calendar_sheet(inputs, [INDEX, *calendars], first, holdings.days[-1] + 100 * ONE_DAY)
 
 
@@ -96,7 +97,8 @@ def above(column: str, row: str) -> str:
 
 def followed(shares: str) -> str:
     """In a block by security: the previous row's shares after the day's own actions."""
-    return f"{shares}*(1+SUMIFS({{adjustments.change[:]}},{{adjustments.day[:]}},{{#}},{{adjustments.number[:]}},{{names.number@}}))"
+    change = "SUMIFS({adjustments.change[:]},{adjustments.day[:]},{#},{adjustments.number[:]},{names.number@})"
+    return f"{shares}*(1+{change})"
 
 
 def position_of(name: str) -> str:

@@ -105,7 +105,7 @@ def _start_level(version: str) -> str:
 
 
 def _version(frame: Frame, version: str) -> list[Column]:
-    flows, divisor, following, start = (f"{{{version}_{step}}}" for step in ("flows", "divisor", "next", "start"))
+    flows, divisor, start = (f"{{{version}_{step}}}" for step in ("flows", "divisor", "start"))
     title = f"{version.capitalize()} return"
     return [
         Column(

@@ -45,7 +45,8 @@ def _after_actions(block: str) -> str:
     """The previous row of a block, after the day's own actions and with the shares that other names' bring."""
     own, offers = f"{{{block}[-1]}}", "{adjustments.day[:]},{#},{adjustments.other[:]},{names.number@}"
     numbers = "COLUMN({shares[keys]})-COLUMN({date[key]})"
-    ratios = f'SUMIFS({{adjustments.other_ratio[:]}},{offers},{{adjustments.joins[:]}},">="&1*({own}=0),{{adjustments.number[:]}},{numbers})'
+    counts = f'{{adjustments.joins[:]}},">="&1*({own}=0)'  # a merger's shares go only to a name that is held
+    ratios = f"SUMIFS({{adjustments.other_ratio[:]}},{offers},{counts},{{adjustments.number[:]}},{numbers})"
     gained = f"IF(COUNTIFS({offers})=0,0,SUMPRODUCT({{{block}[-1,*]}},{ratios}))"
     return f"IF({{days.actions}}=0,{own},IF({{names.exit_date@}}<={{date}},0,{followed(own)}+{gained}))"
 
