@@ -10,7 +10,7 @@ from support.cli import rows
 
 def small_funds(**parameters):
     """Four months with a missing NAV, a split, disruptions, a holiday, an FX cross and a discontinued rate."""
-    tables = sample("2025-03-03", "2025-07-03")
+    tables = sample("2025-03-03", "2025-07-03", seed=5)
     prices, rates = tables["prices"], tables["rates"]
     prices.loc[prices["date"] == "2025-04-10", "GOLD"] = np.nan
     prices.loc[prices["date"] >= "2025-05-13", "BONDS"] /= 2

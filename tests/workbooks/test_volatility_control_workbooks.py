@@ -3,9 +3,14 @@
 from datetime import datetime
 from functools import cache
 
+import numpy as np
 import pandas as pd
-import pytest
 
+import indexbook
+from indexbook.indices.registry import load
+from indexbook_workbooks import building
+from indexbook_workbooks.audit.calculator import Calculator
+from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.funds import drawn_parameters, small_funds
 from support.overlay import small_overlay
@@ -29,10 +34,35 @@ def assert_fires(editing, failing=(), warning=()):
         assert [text for text in expected if not any(text in message for message in found)] == []
 
 
-@pytest.mark.parametrize(("edition", "seed"), [*(("plain", seed) for seed in range(5)), ("addin", 14)])
-def test_the_fund_workbook_follows_drawn_parameters(edition, seed):
-    parameters = drawn_parameters(seed)
-    books.assert_matches_engine(edited(small_funds, edition, **parameters).recalculated(), small_funds(**parameters))
+def test_the_plain_fund_formulas_follow_drawn_parameters():
+    package = built(small_funds, "plain").package
+    engine = Calculator(Package(package.content())).evaluation.engine  # loaded once, which is most of the cost
+    for seed in range(12):
+        parameters = drawn_parameters(seed)
+        serial = (pd.Timestamp(parameters["start_date"]) - pd.Timestamp("1899-12-30")).days
+        for name, value in (parameters | {"start_date": serial}).items():
+            cell = package.area(name)
+            engine.write(cell.sheet, cell.top, cell.left, [[value if isinstance(value, str) else float(value)]])
+        engine.evaluate()
+        levels = [row[1:] for row in engine.read(package.area("results"))[1:] if row[0] != ""]
+        expected = indexbook.calculate(small_funds(**parameters)).drop(columns="date")
+        np.testing.assert_allclose(levels, expected, rtol=1e-10, err_msg=str(parameters))
+
+
+def test_the_add_in_follows_drawn_parameters():
+    parameters = drawn_parameters(14)
+    books.assert_matches_engine(edited(small_funds, "addin", **parameters).recalculated(), small_funds(**parameters))
+
+
+def test_a_reopened_exponential_index_needs_no_data_for_what_it_does_not_use():
+    tables = small_funds(index_type="excess return", cash_rate="", volatility_method="exponentially weighted")
+    tables["parameters"] |= {"exposure_lag": 3, "volatility_lag": 2, "reset": "monthly"}
+    tables["funds"].loc[3] = ["YEN", "JPY", 0, "total return", 0, 0, 0, 0]
+    tables["prices"]["YEN"] = 1.0
+    job, inputs = load(tables)
+    done = building.build(job, building.reopened(job, inputs, np.datetime64("2025-05-20")), "addin")[1]
+    assert done.errors == []
+    books.assert_same_results(books.results(done.package), job.run(inputs).results.query("date >= '2025-05-20'"))
 
 
 def test_the_plain_overlay_follows_its_parameters():

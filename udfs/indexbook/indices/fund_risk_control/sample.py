@@ -27,7 +27,7 @@ _CURRENCIES = pd.DataFrame(
 )
 
 
-def sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 5) -> dict[str, Any]:
+def sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 12) -> dict[str, Any]:
     random = np.random.default_rng(seed)
     weekdays = exchange_days("weekdays", str(np.datetime64(first) - 14), last)
     days = exchange_days("XNYS", first, last)

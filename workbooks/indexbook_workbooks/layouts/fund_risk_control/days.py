@@ -103,7 +103,9 @@ def accrual_sheet(inputs: Inputs[Any], name: str, title: str, rate: str, terms: 
     def day(number: str) -> str:
         return f'IF({{calendar}}="{INDEX}",{nth_day(OWN, number)},{calendar.nth_day("weekdays", number)})'
 
-    fixing = market.interest_rate(inputs, rate, "{rate_day}", optional=True)
+    fixing: dict[str, Any] = (
+        market.interest_rate(inputs, rate, "{rate_day}", optional=True) if rate else {"plain": '""'}
+    )
     columns = [
         Column(
             "date",

@@ -101,6 +101,8 @@ def schedule_sheet(rows: int) -> Sheet:
             "moved",
             "Moved back by a missing NAV",
             units.FLAG._replace(width=14),
+            "FRC-8",
+            "Yes if an open day without every NAV lies between the rebalancing day and the date it stands for.",
             plain='IF(OR(N({rebalancing_day})<={navs.first},{$rebalance}="daily",{due}=""),0,'
             f"1*(SUMIFS({{calendar.status@index[:]}},{gaps})>0))",
         ),

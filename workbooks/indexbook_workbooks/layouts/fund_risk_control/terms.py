@@ -12,7 +12,7 @@ from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at, literal
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Sheet
 
-YES_OR_NO = units.NUMBER
+YES_OR_NO = units.NUMBER._replace(format='"TRUE";"TRUE";"FALSE"')  # LibreOffice would show some as 1 or 0
 
 
 def currency_term(code: str, name: str) -> str:
