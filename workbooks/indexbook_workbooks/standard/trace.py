@@ -15,6 +15,7 @@ from indexbook_workbooks.xlsx.addresses import Area
 
 TRACE_TABS = ("Trace", "Trace rows")
 TOLERANCE = 1e-9
+_WIDEST_SHARED_BLOCK = 1000
 
 
 class Step(NamedTuple):
@@ -110,7 +111,7 @@ class _Tracer:
         keys_of_rows = [f"n{number}" for number in range(len(rows))]
         cells = self._cells(example)
         trace = Sheet("trace", TRACE_TABS[0], "Trace", note, len(rows), columns, cells, None, keys_of_rows, "report")
-        return [trace, *([self._across_sheet()] if self.across else [])]
+        return [trace, *map(self._across_sheet, dict.fromkeys(map(self._across_name, self.across)))]
 
     def _cells(self, example: Any) -> list[Cell]:
         if self.subject == "date":
@@ -187,9 +188,15 @@ class _Tracer:
             key = column.keys[area.left - placed.area(column.name).left] if column.keys else None
             return f"{{rebuilt@n{self.numbers[name, column.name, key]}}}"
         self.across.setdefault((name, column.name), column)
-        return f"{{trace_rows.block_{list(self.across).index((name, column.name))}[first,*]}}"
+        where = (name, column.name)
+        return f"{{{self._across_name(where)}.block_{list(self.across).index(where)}[first,*]}}"
 
-    def _across_sheet(self) -> Sheet:
+    def _across_name(self, where: tuple[str, str]) -> str:
+        """Blocks of thousands of securities would not fit side by side, so each of those has its own sheet."""
+        is_wide = self.across[where].width > _WIDEST_SHARED_BLOCK
+        return f"trace_rows_{list(self.across).index(where)}" if is_wide else "trace_rows"
+
+    def _across_sheet(self, name: str) -> Sheet:
         blocks = [
             Column(
                 f"block_{number}",
@@ -199,6 +206,7 @@ class _Tracer:
                 keys=column.keys,
             )
             for number, (where, column) in enumerate(self.across.items())
+            if self._across_name(where) == name
         ]
         note = "Steps of the Trace sheet laid side by side, for the formulas there that read a whole row."
-        return Sheet("trace_rows", TRACE_TABS[1], TRACE_TABS[1], note, 1, blocks, role="report")
+        return Sheet(name, TRACE_TABS[1], TRACE_TABS[1], note, 1, blocks, role="report")
