@@ -54,15 +54,14 @@ def compute(inputs: Inputs[OpenModel]) -> Outcome:
     if not present(names["return"].to_numpy()).any():
         why = f"no security that is still listed has a price on or before {days[0]}"
         raise InputError(inputs.place("prices"), why, "Add earlier prices, or shorten lookback_months")
-    ranks, places, weights = leaders.top_weights(
-        *(names[c].to_numpy() for c in ("id", "return", "factor")), p.top_count
-    )
+    ids, returns, factors = (names[column].to_numpy() for column in ("id", "return", "factor"))
+    ranks, places, weights = leaders.top_weights(ids, returns, factors, p.top_count)
     late = {leaders.SAME_FACTOR: ~present(places), leaders.OUTSIDE_TOP: weights == 0, leaders.SELECTED: weights > 0}
     names = names.assign(
         weight=weights,
         reason=np.where(names["reason"] == "", first_reason(late), names["reason"]),
         rank=ranks,
-        current_weight=current_weights(inputs, names["id"].to_numpy()),
+        current_weight=current_weights(inputs, ids),
     )
     shown = ["id", "weight", "reason", "factor", "return", "rank", "current_weight"]
     return Outcome(

@@ -69,7 +69,7 @@ def _country(names: Candidates, rows: Integers) -> tuple[Country, Integers]:
         scores[:, eligible] / averages[:, None],
         numbered(names.companies[eligible]),
         economies[is_eligible],
-        np.bincount(economies, _shares(names.intermediate[rows])),
+        np.bincount(economies, _shares(names.intermediate[rows])).astype(float),
         current[is_eligible],
         float(current[~is_eligible].sum()),
     )

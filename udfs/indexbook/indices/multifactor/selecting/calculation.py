@@ -47,7 +47,7 @@ def candidates(inputs: Inputs[MultifactorSelection]) -> pd.DataFrame:
     )
     report("scoring")
     scores = _scores(p, names, included)
-    leans = {f"{name}_tail": tails(scores[name], names.country, p.review_tail) for name in FACTORS[-2:]}
+    momentum, investment = (tails(scores[name], names.country, p.review_tail) for name in FACTORS[-2:])
     current = current_weights(inputs, names.id)
     if inputs.has("current") and not current.any():
         raise InputError(inputs.place("current"), "it holds no name of the universe", "Use the same ids in both tables")
@@ -58,10 +58,12 @@ def candidates(inputs: Inputs[MultifactorSelection]) -> pd.DataFrame:
         "refined": refined,
         "intermediate": intermediate,
         "investable": included,
-        "eligible": review.eligible_weights(included, current, *leans.values(), p.weight_floor),  # type: ignore[call-arg]
+        "eligible": review.eligible_weights(included, current, momentum, investment, p.weight_floor),
+        "momentum_tail": momentum,
+        "investment_tail": investment,
         "current": current,
     }
-    return pd.DataFrame(columns | scores | leans)
+    return pd.DataFrame(columns | scores)
 
 
 def as_candidates(frame: pd.DataFrame) -> Candidates:

@@ -50,7 +50,8 @@ def limits() -> list[Limit]:
             "Liquidity",
             '{$adv_headroom}&" × the liquidity cap"',
             met_if(f"{strained}=0"),
-            f'{strained}&" names are over it. The highest is "&{most_strained}&", at "&{percent(strain, 1)}&" of its limit"',
+            f'{strained}&" names are over it. The highest is "&{most_strained}&", at "&'
+            f'{percent(strain, 1)}&" of its limit"',
         ),
     ]
 

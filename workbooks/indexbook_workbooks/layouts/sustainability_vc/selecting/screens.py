@@ -217,7 +217,8 @@ def segments_sheet(rows: int, table: str, weights: str) -> Sheet:
 
 def stocks_sheet() -> Sheet:
     adv, market = "{benchmark_universe.adv}", "{benchmark_universe.market}"
-    counts = f'AND(OR({market}="developed",{market}="emerging"),ISNUMBER({adv}),NOT({below(f"N({adv})", "{$benchmark_min_adv}")}))'
+    illiquid = below(f"N({adv})", "{$benchmark_min_adv}")
+    counts = f'AND(OR({market}="developed",{market}="emerging"),ISNUMBER({adv}),NOT({illiquid}))'
     fields = (f"benchmark_universe.{name}" for name in ("market", "market_cap", "adv"))
     columns = [
         copied("stock", "Id", "benchmark_universe.id"),

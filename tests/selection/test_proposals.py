@@ -1,0 +1,218 @@
+"""The three proposal workbooks, in both editions."""
+
+from functools import cache
+
+import pytest
+
+import indexbook
+from support import selection
+from support.books import (
+    EDITIONS,
+    Editing,
+    assert_libreoffice_agrees,
+    assert_same_results,
+    build,
+    failed_checks,
+    results,
+    warned_checks,
+)
+from support.selection import changed, edited, multifactor_review, open_model, sustainability
+
+each_case = pytest.mark.parametrize("case", [multifactor_review, sustainability, open_model])
+each_edition = pytest.mark.parametrize("edition", EDITIONS)
+
+
+@cache
+def built(case, edition):
+    return build(case(), edition)
+
+
+def cells(package, tab):
+    sheet = package.sheet(tab)
+    return [[sheet.value(row, column) for column in sorted(sheet.rows[row])] for row in sorted(sheet.rows)]
+
+
+def first_page(package):
+    return [[cell for cell in row if cell not in (None, "")] for row in cells(package, "Proposal")]
+
+
+def assert_matches_select(done, tables, tolerance=1e-10):
+    assert (done.errors[:3], failed_checks(done.package)) == ([], [])
+    ours, expected = (frame.sort_values("id") for frame in (results(done.package), indexbook.select(tables)))
+    assert_same_results(ours, expected, tolerance)
+
+
+def assert_all_fire(messages, *titles):
+    assert [title for title in titles if not any(title in message for message in messages)] == []
+
+
+@each_case
+@each_edition
+def test_results_reasons_and_turnover_are_those_of_select(case, edition):
+    done, everything = built(case, edition), indexbook.select(case(), everything=True)
+    assert (done.errors[:3], failed_checks(done.package)) == ([], [])
+    assert_same_results(results(done.package), indexbook.select(case()))
+    names = cells(done.package, "Names")
+    heading = next(n for n, row in enumerate(names) if "Why it is in or out" in row)
+    reasons = {row[0]: row[names[heading].index("Why it is in or out")] for row in names[heading + 2 :] if row[0]}
+    listed = everything[everything["reason"] != "Not in the universe"]
+    assert reasons == dict(zip(listed.get("universe_id", listed["id"]), listed["reason"], strict=True))
+
+    page = first_page(done.package)
+    figures = page[next(n for n, row in enumerate(page) if "Names proposed" in row) + 1]
+    new, old = everything["weight"], everything["current_weight"]
+    counts = [(old > 0).sum(), ((old == 0) & (new > 0)).sum(), ((old > 0) & (new == 0)).sum(), (new > 0).sum()]
+    assert figures[1:] == pytest.approx([*counts, (new - old).abs().sum()])
+    assert cells(done.package, "Funnel")[-1][2] == counts[-1]
+    assert cells(done.package, "Trace")[3][2] == 0, "no step differs"
+
+
+@each_case
+def test_libreoffice_agrees_with_every_plain_formula(case):
+    assert_libreoffice_agrees(built(case, "plain").package)
+
+
+def test_an_inception_as_printed_in_plain_formulas():
+    tables = changed(selection.multifactor_inception(), as_printed="GKM-3 GKM-5", target_count=60)
+    done = build(tables, "plain")
+    assert_matches_select(done, tables)
+    assert ["Turnover", "20% within a country", "n/a", "Nothing is held yet"] in first_page(done.package)
+
+
+def test_the_page_reports_the_broken_limits_that_select_warns_of():
+    with pytest.warns(indexbook.IndexbookWarning) as caught:
+        indexbook.select(multifactor_review())
+    warnings = " ".join(str(warning.message) for warning in caught)
+    done = built(multifactor_review, "addin")
+    statuses = {row[0]: row[2] for row in first_page(done.package) if len(row) == 4}
+    for limit in ("Smallest weight", "Country weight", "Economy deviation", "Factor uplift", "Turnover"):
+        assert (statuses[limit] == "Broken") == (f"{limit.lower()} in" in warnings), limit
+    assert (statuses["Optimisation"], statuses["Company weight"]) == ("Broken", "Met")
+    assert_all_fire(warned_checks(done.package), "break no limit")
+
+
+@pytest.mark.parametrize(
+    ("case", "edition", "parameters"),
+    [
+        (multifactor_review, "addin", {"target_count": 55, "gdp_share": 0.2, "economy_limit": 0.1, "z_limit": 2}),
+        (sustainability, "addin", {"sector_percentile": 0.6, "max_members": 20, "adv_days": 2}),
+        (open_model, "addin", {"top_count": 2, "lookback_months": 3}),
+        (open_model, "plain", {"top_count": 4, "lookback_months": 7}),
+    ],
+)
+def test_a_what_if_is_live(case, edition, parameters):
+    book = Editing(built(case, edition))
+    for name, value in parameters.items():
+        book.set_parameter(name, value)
+    assert_matches_select(book.recalculated(), changed(case(), **parameters))
+
+
+def sort_universe(book, count):
+    sheet = book.book["universe"]
+    rows = list(sheet.iter_rows(min_row=2, max_row=count + 1, values_only=True))
+    column = [cell.value for cell in sheet[1]].index("free_float_cap")
+    for number, row in enumerate(sorted(rows, key=lambda row: row[column]), 2):
+        for place, value in enumerate(row, 1):
+            sheet.cell(number, place).value = value
+
+
+def test_the_universe_may_be_sorted_in_the_add_in_edition():
+    book = Editing(built(multifactor_review, "addin"))
+    sort_universe(book, 68)
+    done = book.recalculated()
+    assert_matches_select(done, multifactor_review(), 1e-6)
+    before = cells(built(multifactor_review, "addin").package, "Limits")
+    assert [row[:4] for row in cells(done.package, "Limits")] == [row[:4] for row in before]
+
+
+def test_stored_weights_fail_once_the_universe_is_sorted():
+    book = Editing(built(multifactor_review, "plain"))
+    sort_universe(book, 68)
+    assert_all_fire(failed_checks(book.recalculated().package), "solved for these inputs")
+
+
+def test_stored_weights_fail_after_a_small_change_or_when_overwritten():
+    book = Editing(built(multifactor_review, "plain"))
+    book.cell("universe", "book_per_share", id="DEMO00010").value *= 1.001
+    book.set_parameter("uplift_band", 0.001)
+    column = next(column for column in book.book["Names"].iter_cols() if "Solver's weight" in [c.value for c in column])
+    next(cell for cell in column[7:] if cell.value).value = 0.07
+    titles = "solved for these inputs", "floor and the company cap", "each country's rung", "built for these inputs"
+    assert_all_fire(failed_checks(book.recalculated().package), *titles)
+
+
+def test_the_stored_multiplier_stands_until_it_is_wrong():
+    book = Editing(built(sustainability, "plain"))
+    sort_universe(book, 120)
+    assert_matches_select(book.recalculated(), sustainability())
+    book.set_parameter("max_members", 12)
+    assert_all_fire(failed_checks(book.recalculated().package), "stored multiplier")
+
+
+@each_edition
+def test_the_multifactor_checks_fire(edition):
+    book = Editing(built(multifactor_review, edition))
+    book.cell("universe", "country", id="DEMO00010").value = "Atlantis"
+    book.cell("universe", "economy", id="DEMO00002").value = "Shipping"
+    book.cell("universe", "id", id="DEMO00012").value = "DEMO00013"
+    book.cell("gdp", "gdp", country="India").value = None
+    book.cell("gdp", "country", country="Oman").value = "Peru"
+    book.set_parameter("uplift_floor", 0.4)
+    for row in book.book["current"].iter_rows(min_row=2):
+        row[0].value = row[0].value and "OTHER"
+    assert_all_fire(
+        failed_checks(book.recalculated().package),
+        *("id is in universe once", "country is in gdp once", "name's country is in gdp", "has a GDP"),
+        *("sheet Economies", "in one economy", "relaxed form", "for names of the universe", "id is in current once"),
+        "proposed weights add up",
+    )
+
+
+def test_the_sustainability_checks_fire():
+    book = Editing(built(sustainability, "plain"))
+    book.cell("universe", "region", id="DEMO00020").value = "Atlantis"
+    book.cell("universe", "sector", id="DEMO00021").value = "Shipping"
+    book.cell("universe", "adr_id", id="DEMO00022").value = "DEMO00023"
+    book.cell("benchmark_universe", "region", id="DEMO00008").value = "Atlantis"
+    book.cell("benchmark_universe", "id", id="DEMO00009").value = "DEMO00010"
+    book.cell("current", "weight", id="GONE").value = 0.1
+    book.set_parameter("min_members", 101)
+    done = book.recalculated().package
+    assert_all_fire(
+        failed_checks(done),
+        *("sheet Regions", "sheet Sectors", "id of its own", "benchmark's regions", "benchmark_universe once"),
+        *("benchmark's weights add up", "min_members is not above"),
+    )
+    assert_all_fire(warned_checks(done), "enough eligible", "current weights add up", "held name is in the universe")
+    assert_all_fire(warned_checks(built(sustainability, "plain").package), "every eligible name's segment")
+
+
+def test_a_given_benchmark_and_a_ranking_that_runs_out_of_rows():
+    tables = {"parameters": sustainability()["parameters"], **selection.sustainability_sample.invented_universe(190, 4)}
+    tables = changed(tables, sector_percentile=0.9)
+    done = build(tables, "plain")
+    assert_matches_select(done, tables)
+    book = Editing(done)
+    book.append("benchmark", tables["benchmark"].head(1))
+    for name in ("sector_percentile", "region_percentile"):
+        book.set_parameter(name, 0)
+    assert_all_fire(failed_checks(book.recalculated().package), "in benchmark once", "row for every eligible name")
+
+
+def test_the_open_models_checks_fire():
+    tables = open_model()
+    book = Editing(built(open_model, "plain"))
+    actions = edited(tables, "actions", 0, id="UNKNOWN")["actions"].iloc[[0, 1, 2, 3]].copy()
+    actions.iloc[2, actions.columns.get_indexer(["type", "amount"])] = "special_dividend", None
+    actions.iloc[3, actions.columns.get_indexer(["type", "amount"])] = "special_dividend", 1e6
+    book.append("actions", actions)
+    for row in book.book["fx"].iter_rows(min_row=2, max_row=120):
+        row[1].value = None
+    for row in book.book["prices"].iter_rows(min_row=2, max_row=120):
+        row[1].value = None
+    book.set_parameter("selection_date", 46053)  # 31 January 2026
+    book.set_parameter("top_count", 6)
+    done = book.recalculated().package
+    titles = "reach the selection day", "known security", "has its terms", "listed twice", "below the price", "FX rate"
+    assert_all_fire(failed_checks(done), *titles)
+    assert_all_fire(warned_checks(done), "are recent", "price at the start", "place is filled")
