@@ -126,7 +126,8 @@ def test_a_workbook_does_not_differ_from_the_folder_it_was_built_from(tmp_path):
 
 def test_diff_of_two_proposals_gives_the_weights_and_unlike_sources_are_refused(tmp_path):
     old = dict(find_job("sustainability-vc", "selection").sample())
-    first = indexbook.select(old).iloc[0]
+    proposed = indexbook.select(old)
+    first = proposed[proposed["id"].isin(old["universe"]["id"])].iloc[0]
     new = {**old, "universe": old["universe"][old["universe"]["id"] != first["id"]]}
     found = table(run("diff", write_folder(tmp_path / "old", old), write_folder(tmp_path / "new", new)))
     row = found[(found["table"] == "results") & (found["row"] == first["id"])]

@@ -95,7 +95,8 @@ def test_a_proposal_keeps_its_signature_only_while_its_weights_stand(book, tmp_p
 
     assert len(table(run("update", book))) == 0
     assert signed() == "Approved"
-    tables["universe"] = tables["universe"][tables["universe"]["id"] != books.results(proposal.package)["id"][0]]
+    proposed = tables["universe"]["id"].isin(books.results(proposal.package)["id"])
+    tables["universe"] = tables["universe"].drop(proposed.idxmax())
     result = run("update", book, write_folder(tmp_path / "data", tables) / "universe.csv")
     assert list(table(result)["id"]) == list(indexbook.select(tables)["id"])
     assert signed() != "Approved"
