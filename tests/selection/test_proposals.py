@@ -174,6 +174,9 @@ def test_the_sustainability_checks_fire():
     book.cell("universe", "sector", id="DEMO00021").value = "Shipping"
     book.cell("universe", "adr_id", id="DEMO00022").value = "DEMO00023"
     book.cell("benchmark_universe", "region", id="DEMO00008").value = "Atlantis"
+    for row in book.book["benchmark_universe"].iter_rows(min_row=2):
+        if row[1].value == "Africa/Middle East":
+            row[3].value = "other"
     book.cell("benchmark_universe", "id", id="DEMO00009").value = "DEMO00010"
     book.cell("current", "weight", id="GONE").value = 0.1
     book.set_parameter("min_members", 101)
@@ -184,7 +187,7 @@ def test_the_sustainability_checks_fire():
         *("benchmark's weights add up", "min_members is not above"),
     )
     assert_all_fire(warned_checks(done), "enough eligible", "current weights add up", "held name is in the universe")
-    assert_all_fire(warned_checks(built(sustainability, "plain").package), "every eligible name's segment")
+    assert_all_fire(warned_checks(done), "every eligible name's segment")
 
 
 def test_a_given_benchmark_and_a_ranking_that_runs_out_of_rows():

@@ -32,7 +32,7 @@ def shuffled(tables, seed):
 @cache
 def multifactor_inception():
     """Peru's one name is too large for the cap, so it falls back. Oman's one name is an IPO."""
-    tables = multifactor_sample.invented_universe({"Japan": 40, "India": 22, "Chile": 4, "Peru": 1, "Oman": 1}, 5)
+    tables = multifactor_sample.invented_universe({"Japan": 36, "India": 22, "Chile": 8, "Peru": 1, "Oman": 1}, 5)
     universe = tables["universe"]
     universe.loc[66, ["free_float_cap", "first_price_date"]] = 9e10, "2012-01-03"
     universe.loc[67, "first_price_date"] = "2025-01-02"
