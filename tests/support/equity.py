@@ -72,7 +72,7 @@ _ACTIONS = {
     "2025-07-21,0700,other_stock,,0.1,400": 0.97,
     "2025-07-22,BUST,insolvency": 0.4,
     "2025-07-24,SOLD,dividend,20": 0.99,
-    "2025-07-24,SOLD,merger,,60,,,NA": 1,
+    "2025-07-24,SOLD,merger,,0.4,,,NA": 1,
     "2025-07-24,NA,dividend,0.3": 0.99,
     "2025-07-28,SOLD,split,,2": 0.5,
     "2025-08-12,GONE,ungc_breach": 1,

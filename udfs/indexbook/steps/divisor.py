@@ -118,7 +118,7 @@ def divisors(
     during, after = np.empty(flows.shape), np.empty(flows.shape)
     divisor = round_positive(values[0] / start_levels, places)
     # Rounding makes each divisor depend on the one before, so this cannot be a cumulative product.
-    for row, has_flows in enumerate(flows.any(axis=1).tolist()):
+    for row, has_flows in enumerate(np.count_nonzero(flows, axis=1).tolist()):
         if row and has_flows:
             divisor = round_positive(divisor * steps[row], places)
         during[row] = divisor

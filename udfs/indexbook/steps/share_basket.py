@@ -89,7 +89,8 @@ def basket_shares(
     np.multiply.at(held, (changes.rows[inside], changes.columns[inside]), changes.factors[inside])
     held[0] = opening
     found = BasketShares(Shares(held, np.arange(len(held)), {}), {}, {})
-    last, closing, level = len(prices) - 1, np.zeros(len(opening)), start_level
+    last, level = len(prices) - 1, start_level
+    closing: Floats = np.zeros(len(opening))
     stops = np.unique(np.r_[0, np.flatnonzero(~np.isnan(plan.progress)), last]).tolist()
     for previous, row in zip([0, *stops], stops, strict=False):
         if row:

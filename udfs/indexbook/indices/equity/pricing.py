@@ -116,7 +116,7 @@ def record_use(market: Market, pricing: Pricing, shares: Shares, fixed: dict[int
 
     notices = []
     for number, currency in enumerate(pricing.currencies):
-        needed = used.compress(pricing.currency_columns == number, axis=1).any(axis=1)[used_rows]
+        needed = (used @ (pricing.currency_columns == number))[used_rows]
         market.fx(currency, days, needed)
         shifts = np.abs(pricing.rates[needed, number] / pricing.unrounded_rates[needed, number] - 1)
         if (worst := shifts.max(initial=0)) > NOTABLE_FX_ROUNDING:

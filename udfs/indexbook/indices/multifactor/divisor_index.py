@@ -88,8 +88,9 @@ def calculate(inputs: Inputs[MultifactorLevelParameters], market: Market) -> Div
     except StepError as error:
         raise unpriced_error(market, pricing, error) from None
     found = shares_before(pricing, shares, earlier)
+    fixed = {row: waiting[row] for row in np.flatnonzero(rebalancing.fixings >= 0).tolist()}
     notices += [
-        *record_use(market, pricing, shares, {row: waiting[row] for row in np.flatnonzero(rebalancing.fixings >= 0)}),
+        *record_use(market, pricing, shares, fixed),
         *weight_notices(pricing, sets, plan, "rebalance day"),
         *idle_action_notices(inputs, pricing, found),
         *action_notice(inputs, pricing, ledger.actions.are("ungc_breach"), "this index has no rule for", serious=True),

@@ -80,7 +80,7 @@ def _plan(inputs: Inputs[SustainabilityLevelParameters], pricing: Pricing, sets:
     own_exchanges, out_dates = positions(listings(inputs), codes)[columns], pricing.ledger.out_dates[columns]
     until = last_listed(numbers, own_exchanges, out_dates, (len(sets.dates), len(codes)))
     plan = common_days(days, is_open, sets.dates, until, start, sets.opening, p.adjustment_quarter, p.phase_in_days)[1]
-    plan = Plan(*(values[-len(pricing.days) :] for values in plan))
+    plan = Plan(plan.in_force[-len(pricing.days) :], plan.progress[-len(pricing.days) :])
     plan.progress[0] = 1.0 if sets.is_fresh else np.nan
     return plan
 

@@ -4,7 +4,7 @@ from indexbook.indices.equity.ledger import exit_types
 from indexbook.steps.distributions import CASH_TYPES
 from indexbook.steps.equity_actions import ACTION_ORDER, EXIT_TYPES, IN_KIND_TYPES, VERSIONS, needed_terms
 from indexbook_workbooks.layouts.common.market import last_filled
-from indexbook_workbooks.layouts.equity.frame import PRICE, TYPE, Frame, above, is_any, position_of
+from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, TYPE, Frame, above, is_any, position_of
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Sheet
 
@@ -26,9 +26,9 @@ def order_sheet(frame: Frame) -> Sheet:
     alike = "COUNTIFS({ex_date[:]},{ex_date},{number[:]},{number},{rank[:]},{rank})"
     columns = [
         Column("ex_date", "Ex date", units.DATE, plain='IF({actions.ex_date}="","",{actions.ex_date})'),
-        Column("id", "Id", units.TEXT, plain='{actions.id}&""'),
+        Column("id", "Id", LABEL, plain='{actions.id}&""'),
         Column("type", "Type", TYPE, plain='{actions.type}&""'),
-        Column("other_id", "Other id", units.TEXT, plain='{actions.other_id}&""'),
+        Column("other_id", "Other id", LABEL, plain='{actions.other_id}&""'),
         Column("row", "Row in actions", units.ROW, plain="{#}"),
         Column("number", "Row in securities", units.ROW, plain=position_of("{id}")),
         Column(
@@ -47,9 +47,7 @@ def order_sheet(frame: Frame) -> Sheet:
         Column("repeated", "Listed twice", units.FLAG, plain=f"IF({alike}=1,0,1*(SUMPRODUCT({same})>1))"),
         Column("key", "Sort key", units.ROW._replace(width=16), plain="(INT(N({ex_date}))*100+{rank})*10^6+{row}"),
         Column("place", "Row on Adjustments", units.ROW, plain='COUNTIF({key[:]},"<"&{key})+1'),
-        Column(
-            "label", "Action", units.TEXT._replace(width=36), plain='"actions, row "&({row}+1)&": "&{id}&" "&{type}'
-        ),
+        Column("label", "Action", LABEL._replace(width=36), plain='"actions, row "&({row}+1)&": "&{id}&" "&{type}'),
     ]
     note = "A row for each row of the actions sheet, which may be in any order."
     return Sheet("order", "Action order", "Action order", note, "actions", columns, guard="ex_date")
@@ -91,7 +89,7 @@ def _terms(frame: Frame) -> list[Column]:
             units.DATE,
             plain=f'IF({{#}}>COUNT({{order.key[:]}}),"",INDEX({{order.ex_date[:]}},{source}))',
         ),
-        Column("id", "Id", units.TEXT, plain=checked("id")),
+        Column("id", "Id", LABEL, plain=checked("id")),
         Column("type", "Type", TYPE, plain=checked("type")),
         Column("line", "Line", units.ROW, plain="{#}"),
         Column("source", "Row on Action order", units.ROW, plain=source),
@@ -249,7 +247,7 @@ def _transfers() -> list[Column]:
     other = f"IF({is_any('{applied}', ('spin_off', *EXIT_TYPES))},INDEX({{order.other[:]}},{{source}}),0)"
     return [
         Column("other", "Other's row in securities", units.ROW, "GKM-14", plain=other),
-        Column("other_id", "Other id", units.TEXT, plain='IF({other}=0,"",INDEX({names.id[:]},{other}))'),
+        Column("other_id", "Other id", LABEL, plain='IF({other}=0,"",INDEX({names.id[:]},{other}))'),
         Column("other_ratio", "Its shares per share", _FACTOR, "GKM-14", plain="IF({other}=0,0,N({ratio})*{earlier})"),
         Column("joins", "It joins, held or not", units.FLAG, "GKM-14", plain='1*({applied}="spin_off")'),
     ]

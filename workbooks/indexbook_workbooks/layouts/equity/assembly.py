@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from indexbook_workbooks.layouts.common.summary import LONG_DATE
 from indexbook_workbooks.layouts.equity import actions, securities
-from indexbook_workbooks.layouts.equity.frame import PRICE, SHARES, Frame
+from indexbook_workbooks.layouts.equity.frame import PRICE, Frame
 from indexbook_workbooks.layouts.equity.prices import price_sheets
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.pages import Block, Figure, Listing
+from indexbook_workbooks.model.pages import Block, Figure, Listing, Paragraphs
 from indexbook_workbooks.model.sheets import Entry, Sheet
 
 DAILY = "prices and fx, and any new rows of actions and weights"
@@ -33,11 +33,14 @@ def next_change(label: str) -> Figure:
 
 
 def largest_holdings(frame: Frame) -> list[Block]:
-    shown = ("id", "weight", "shares", "close", "currency")
     rows = [
-        [Entry(formula=f"INDEX({{composition.{name}[:]}},{rank})") for name in shown]
+        [Entry(formula=f"INDEX({{composition.{name}[:]}},{rank})") for name in ("id", "currency", "close", "weight")]
         for rank in range(1, min(len(frame.ids), _LARGEST) + 1)
     ]
-    headings = ("Security", "Weight", "Shares", "Close", "Currency")
-    title = "Largest holdings: on the last day, or the one chosen on Composition"
-    return [Listing(title, headings, (units.TEXT, units.WEIGHT, SHARES, PRICE, units.TEXT), (3, 2, 3, 2, 2), rows)]
+    headings, shown = ("Security", "Currency", "Close", "Weight"), (units.TEXT, units.TEXT, PRICE, units.WEIGHT)
+    pointers = [
+        "Composition: all holdings after the close of a day that you choose. The list here follows that choice.",
+        "Ledger: each action, with the shares and the price before and after it.",
+        "Schedule: the selection and rebalancing days, to a year ahead.",
+    ]
+    return [Listing("Largest holdings", headings, shown, (4, 2, 3, 3), rows), Paragraphs("Where to look", pointers)]

@@ -23,7 +23,8 @@ SHARES = units.Unit("shares", '#,##0.000000;-#,##0.000000;"–"', 15)
 PRICE = units.Unit("price", '#,##0.0000;-#,##0.0000;"–"', 12)
 VALUE = units.Unit("index currency", '#,##0.00;-#,##0.00;"–"', 18)
 WEIGHT = units.Unit("%", '0.0000%;-0.0000%;"–"', 11)
-TYPE = units.TEXT._replace(width=17)
+LABEL = units.TEXT._replace(format='0;-0;0;"  "@')  # set off from the number on its left
+TYPE = LABEL._replace(width=18)
 
 _DAYS_A_YEAR = 272  # weekdays in the usual room
 _SPARE_CELLS = 100_000  # in each block of days by securities

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from indexbook_workbooks.layouts.equity.frame import PRICE, SHARES, TYPE
+from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, SHARES, TYPE
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Sheet
 
@@ -30,9 +30,9 @@ def ledger_sheet(extra: Sequence[Column] = ()) -> Sheet:
         Column(
             "effective", "Takes effect", units.DATE, "ALL-3", plain=when_due("INDEX({days.date[:]},{adjustments.day})")
         ),
-        Column("id", "Id", units.TEXT._replace(width=12), plain="{adjustments.id}"),
+        Column("id", "Id", LABEL._replace(width=12), plain="{adjustments.id}"),
         Column("type", "Type", TYPE, plain="{adjustments.type}"),
-        Column("state", "Outcome", units.TEXT._replace(width=15), plain=state),
+        Column("state", "Outcome", LABEL._replace(width=15), plain=state),
         Column(
             "before",
             "Shares before",

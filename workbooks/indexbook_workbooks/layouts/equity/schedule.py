@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from indexbook_workbooks.layouts.common.calendar import rows_to
-from indexbook_workbooks.layouts.equity.frame import Frame
+from indexbook_workbooks.layouts.equity.frame import LABEL, Frame
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
@@ -28,7 +28,7 @@ def schedule_sheet(frame: Frame, months: str, shortest: int, days: Sequence[Colu
             plain=f'IF({month}+{_DAYS_TO_SETTLE}>{{calendar.date[last]}},"",{month})',
         ),
         *days,
-        Column("state", "Status", units.TEXT._replace(width=17), plain=state),
+        Column("state", "Status", LABEL._replace(width=17), plain=state),
     ]
     cells = [
         Cell("months", "Months apart", units.COUNT, months),

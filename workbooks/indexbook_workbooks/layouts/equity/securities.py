@@ -2,15 +2,15 @@
 
 from indexbook_workbooks.layouts.common.calendar import rows_to
 from indexbook_workbooks.layouts.equity.actions import EXIT, INSOLVENCY
-from indexbook_workbooks.layouts.equity.frame import PRICE, SHARES, VALUE, WEIGHT, Frame, position_of
+from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, SHARES, VALUE, WEIGHT, Frame, position_of
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
 
 def opening_sheet() -> Sheet:
     columns = [
-        Column("item", "Item", units.TEXT, plain='{opening.item}&""'),
-        Column("id", "Id", units.TEXT, plain='{opening.id}&""'),
+        Column("item", "Item", LABEL, plain='{opening.item}&""'),
+        Column("id", "Id", LABEL, plain='{opening.id}&""'),
         Column("number", "Row in securities", units.ROW, plain=position_of("{id}")),
         Column("value", "Value", units.NUMBER._replace(width=18), plain="N({opening.value})"),
         Column(
@@ -58,9 +58,9 @@ def names_sheet(frame: Frame) -> Sheet:
         Column("opening_fixed", "Opening fixed shares", SHARES, plain=_opening("fixed_shares")),
     ]
     columns = [
-        Column("id", "Id", units.TEXT, values=frame.ids),
+        Column("id", "Id", LABEL, values=frame.ids),
         Column("number", "Row in securities", units.ROW, plain="{#}"),
-        Column("currency", "Currency", units.TEXT._replace(width=10), values=list(frame.currencies.values())),
+        Column("currency", "Currency", LABEL._replace(width=10), values=list(frame.currencies.values())),
         Column(
             "rate_column", "Its rate on Days", units.ROW, values=[rate_columns[c] for c in frame.currencies.values()]
         ),
@@ -121,11 +121,11 @@ def composition_sheet(frame: Frame) -> Sheet:
     rate = f"INDEX({{days.rate[:,*]}},{{row}},{own('rate_column')})"
     columns = [
         Column("rank", "Rank", units.ROW._replace(width=14), plain='IF({#}>{count},"",{#})'),
-        Column("id", "Id", units.TEXT, plain=own("id")),
+        Column("id", "Id", LABEL, plain=own("id")),
         Column("weight", "Weight", WEIGHT, plain="{value}/{total}"),
         Column("shares", "Shares", SHARES._replace(width=20), plain=own("shares")),
         Column("close", "Close", PRICE._replace(width=18), plain="INDEX({closes.close[:,*]},{row},{number})"),
-        Column("currency", "Currency", units.TEXT._replace(width=12), plain=own("currency")),
+        Column("currency", "Currency", LABEL._replace(width=12), plain=own("currency")),
         Column("rate", "FX rate", units.RATIO._replace(format="0.00000000"), plain=rate),
         Column("value", "Value", money, plain=own("value")),
         Column("number", "Row in securities", units.ROW, plain="SUMIF({names.rank[:]},{rank},{names.number[:]})"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from indexbook_workbooks.layouts.equity.frame import WEIGHT, Frame, position_of
+from indexbook_workbooks.layouts.equity.frame import LABEL, WEIGHT, Frame, position_of
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Sheet
 
@@ -12,7 +12,7 @@ def lines_sheet(extra: Sequence[Column] = ()) -> Sheet:
     is_out = f"INDEX({{names.out_date[:]}},{{number}})<=INDEX({{days.date[:]}},{day})"
     columns = [
         Column("set_date", "Date", units.DATE, plain='IF({weights.date}="","",{weights.date})'),
-        Column("id", "Id", units.TEXT, plain='{weights.id}&""'),
+        Column("id", "Id", LABEL, plain='{weights.id}&""'),
         Column("weight", "Weight", WEIGHT, plain="N({weights.weight})"),
         Column("set", "Row on Sets", units.ROW, plain="N({set[-1]})+({set_date}<>{set_date[-1]})"),
         Column("number", "Row in securities", units.ROW, plain=position_of("{id}")),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from indexbook.indices.multifactor.level_declarations import LEVEL_NAMES
 from indexbook.steps.equity_actions import EXIT_TYPES, VERSIONS
-from indexbook_workbooks.layouts.equity.frame import PRICE, SHARES, VALUE, Frame, daily_sheet, is_any
+from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, SHARES, VALUE, Frame, daily_sheet, is_any
 from indexbook_workbooks.layouts.equity.ledger import IS_IN_HISTORY, at_previous_close
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
@@ -49,7 +49,7 @@ def ledger_columns(frame: Frame) -> list[Column]:
             _DIVISOR.labelled("net return"),
             plain=divisor("net_divisor", "{adjustments.day}"),
         ),
-        Column("other_id", "Other security", units.TEXT._replace(width=12), plain="{adjustments.other_id}"),
+        Column("other_id", "Other security", LABEL._replace(width=12), plain="{adjustments.other_id}"),
         Column(
             "gained",
             "Its shares gained",

@@ -6,7 +6,7 @@ from indexbook.indices.sustainability_vc.equity_basket import exchanges, listing
 from indexbook_workbooks.layouts.common import calendar
 from indexbook_workbooks.layouts.common.calendar import CALCULATED, count_to, nth_day, rows_to
 from indexbook_workbooks.layouts.equity.days import PROGRESS
-from indexbook_workbooks.layouts.equity.frame import Frame
+from indexbook_workbooks.layouts.equity.frame import LABEL, Frame
 from indexbook_workbooks.layouts.equity.schedule import WEEKDAY, schedule_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
@@ -30,9 +30,7 @@ def listing_columns() -> list[Column]:
     exchange = "IF({weight}*{number}=0,0,INDEX({names.exchange[:]},{number}))"
     return [
         Column("exchange", "Exchange on Common days", units.ROW, plain=exchange),
-        Column(
-            "listing", "Exchange", units.TEXT, plain='IF({exchange}=0,"",INDEX({common.status[keys]},1,{exchange}))'
-        ),
+        Column("listing", "Exchange", LABEL, plain='IF({exchange}=0,"",INDEX({common.status[keys]},1,{exchange}))'),
         Column(
             "until",
             "Matters until",
@@ -195,7 +193,7 @@ def schedule(frame: Frame) -> Sheet:
     kind = 'IF((MONTH({month})+2)/3={$adjustment_quarter},"adjustment","weight reset")'
     selection = nth_day(business, f"{count_to(business, '{day}')}-{{$selection_lag}}")
     days = [
-        Column("kind", "What", units.TEXT, "5.3.9", plain=kind),
+        Column("kind", "What", LABEL, "5.3.9", plain=kind),
         Column("selection", "Selection day", WEEKDAY, _SECTION, plain=when_adjusting(selection)),
         Column(
             "day",
