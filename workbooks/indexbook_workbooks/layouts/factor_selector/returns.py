@@ -62,6 +62,7 @@ def names_sheet(frame: Frame) -> Sheet:
             "rate_column",
             "Its rate on Lookback",
             units.ROW,
+            words="Which of that sheet's currencies it is quoted in.",
             values=[currencies.index(c) + 1 for c in frame.currencies.values()],
         ),
         Column("exit_date", "Leaves on", units.DATE, "EFS-3", "Its first extraordinary event.", event(EXIT)),
@@ -179,5 +180,11 @@ def _ranked() -> list[Column]:
             "The first rule that the security fails, if any.",
             first_that_holds(reasons, f'"{leaders.SELECTED}"'),
         ),
-        Column("order", "Order on the first sheet", units.COUNT, plain='IF({rank}="","",1/{rank})'),
+        Column(
+            "order",
+            "Order on the first sheet",
+            units.COUNT,
+            words="Larger for a better rank.",
+            plain='IF({rank}="","",1/{rank})',
+        ),
     ]

@@ -62,17 +62,19 @@ def held_sheet(position: Column, stays: str = "N(INDEX({names.weight[:]},{positi
         copied("id", "Id", "current.id"),
         row_in("own_row", "First row with this id", "current.id", "current.id"),
         position,
-        Column("weight", "Current weight", FINE_WEIGHT, plain="N({current.weight})"),
+        Column("weight", "Current weight", FINE_WEIGHT, words="From current.", plain="N({current.weight})"),
         Column(
             "deleted",
             "Deleted",
             FINE_WEIGHT,
+            words="The weight of a held name that is not selected.",
             plain=f'IF({{weight}}=0,"",IF({{position}}=0,{{weight}},IF({stays},"",{{weight}})))',
         ),
         Column(
             "reason",
             "Why",
             REASON,
+            words="The reason on Names.",
             plain=f'IF({{deleted}}="","",IF({{position}}=0,"{NOT_IN_UNIVERSE}",'
             f'IF({reason}="Selected","Other listing",{reason})))',
         ),

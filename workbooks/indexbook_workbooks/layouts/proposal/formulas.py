@@ -35,14 +35,15 @@ def match(label: str, among: str) -> str:
     return f'IFERROR(MATCH(SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({label},"~","~~"),"*","~*"),"?","~?"),{among},0),0)'
 
 
-def row_in(name: str, heading: str, label: str, among: str, words: str = "") -> Column:
+def row_in(name: str, heading: str, label: str, among: str) -> Column:
     """`label` and `among` are `sheet.column`s of inputs or stored values."""
     plain, addin = match(f"{{{label}}}", f"{{{among}[:]}}"), f"IX_FIND_ROW({{{label}}},{{{among}[:]}})"
+    words = f"The first row of {among.split('.')[0]} with the same {among.split('.')[1]}; 0 if there is none."
     return Column(name, heading, units.ROW, words=words, plain=plain, addin=addin)
 
 
 def copied(name: str, heading: str, source: str, unit: units.Unit = units.TEXT) -> Column:
-    return Column(name, heading, unit, plain=f'{{{source}}}&""')
+    return Column(name, heading, unit, words=f"From {source.split('.')[0]}.", plain=f'{{{source}}}&""')
 
 
 def held_weight(name: str, heading: str, ids: str) -> Column:

@@ -33,8 +33,14 @@ def countries_sheet() -> Sheet:
     columns = [
         copied("country", "Country", "gdp.country", LABEL),
         row_in("own_row", "First row with this country", "gdp.country", "gdp.country"),
-        Column("first", "First name", units.ROW, plain=f"MAX(1,{match('{country}', '{universe.country[:]}')})"),
-        Column("last", "Last name", units.ROW, plain=f"MAX({{first}},{last})"),
+        Column(
+            "first",
+            "First name",
+            units.ROW,
+            words="The first row of the universe that has this country.",
+            plain=f"MAX(1,{match('{country}', '{universe.country[:]}')})",
+        ),
+        Column("last", "Last name", units.ROW, words="The last such row.", plain=f"MAX({{first}},{last})"),
         Column(
             "market_cap",
             "Free float",
@@ -71,8 +77,12 @@ def countries_sheet() -> Sheet:
             "MEDIAN({$country_floor}*{market},{blend}+{amount},{$country_cap}*{market})",
             addin=call("IX_COUNTRY_WEIGHTS", "market_cap", "gdp.gdp", "$gdp_share", "$country_floor", "$country_cap"),
         ),
-        Column("current", "Current weight", FINE_WEIGHT, plain=total("names.current")),
-        Column("proposed", "Proposed weight", FINE_WEIGHT, plain=total("names.weight")),
+        Column(
+            "current", "Current weight", FINE_WEIGHT, words="The total that is held now.", plain=total("names.current")
+        ),
+        Column(
+            "proposed", "Proposed weight", FINE_WEIGHT, words="The total that is proposed.", plain=total("names.weight")
+        ),
     ]
     note = "The total weight is linear between turning points, so the common amount lies between the two round 100%."
     return Sheet("countries", "Countries", "Country weights", note, "gdp", columns, _common_amount(), "country")

@@ -37,11 +37,25 @@ def segments_sheet(rows: int) -> Sheet:
     country_row = "(INT(({#}-1)/{economies.count})+1)"
     columns = [
         Column("segment", "Segment", units.ROW, plain=f'IF(INDEX({{countries.country[:]}},{country_row})="","",{{#}})'),
-        Column("country_row", "Row in Countries", units.ROW, plain=country_row[1:-1]),
-        Column("country", "Country", LABEL, plain=of_country("countries.country")),
-        Column("economy", "Economy", LABEL, plain="INDEX({economies.economy[:]},MOD({#}-1,{economies.count})+1)"),
-        Column("first", "The country's first name", units.ROW, plain=of_country("countries.first")),
-        Column("last", "Its last name", units.ROW, plain=of_country("countries.last")),
+        Column(
+            "country_row",
+            "Row in Countries",
+            units.ROW,
+            words="Each country has one row here for every economy.",
+            plain=country_row[1:-1],
+        ),
+        Column("country", "Country", LABEL, words="The segment's country.", plain=of_country("countries.country")),
+        Column(
+            "economy",
+            "Economy",
+            LABEL,
+            words="The segment's economy.",
+            plain="INDEX({economies.economy[:]},MOD({#}-1,{economies.count})+1)",
+        ),
+        Column(
+            "first", "The country's first name", units.ROW, words="From Countries.", plain=of_country("countries.first")
+        ),
+        Column("last", "Its last name", units.ROW, words="From Countries.", plain=of_country("countries.last")),
         Column(
             "intermediate",
             "Intermediate share",

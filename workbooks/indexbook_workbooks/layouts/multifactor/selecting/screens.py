@@ -79,12 +79,21 @@ def _places() -> list[Column]:
         row_in("own_row", "First row with this id", "universe.id", "universe.id"),
         row_in("country_row", "Row in Countries", "universe.country", "gdp.country"),
         row_in("economy_row", "Row in Economies", "universe.economy", "economies.economy"),
-        Column("segment", "Row in Segments", units.ROW, plain="({country_row}-1)*{economies.count}+{economy_row}"),
+        Column(
+            "segment",
+            "Row in Segments",
+            units.ROW,
+            section="GKM-6",
+            words="The row for its economy within its country.",
+            plain="({country_row}-1)*{economies.count}+{economy_row}",
+        ),
         row_in("company_row", "First row of the company", "universe.company", "universe.company"),
         Column(
             "listings",
             "Listings of the company",
             units.COUNT,
+            section="2.3 II",
+            words="How many rows of the universe belong to the company.",
             plain="COUNTIF({company_row[:]},{company_row})",
             addin="IX_GROUP_SUM(1,{universe.company},{universe.company})",
         ),
@@ -92,6 +101,8 @@ def _places() -> list[Column]:
             "split",
             "Economy differs from that row's",
             units.FLAG,
+            section="GKM-4",
+            words="A company is ranked in one economy only.",
             plain="IF({company_row}={#},0,1*(INDEX({economy_row[:]},{company_row})<>{economy_row}))",
         ),
     ]
@@ -240,9 +251,23 @@ def economies_sheet(economies: Sequence[str]) -> Sheet:
             f'IFERROR(PERCENTILE({own},1-{{$carbon_tail}}),"")',
             is_array=True,
         ),
-        Column("market", "Market weight", units.WEIGHT, plain=f"{total('screens.cap')}/SUM({{screens.cap[:]}})"),
-        Column("current", "Current weight", units.WEIGHT, plain=total("names.current")),
-        Column("proposed", "Proposed weight", units.WEIGHT, plain=total("names.weight")),
+        Column(
+            "market",
+            "Market weight",
+            units.WEIGHT,
+            words="Its share of the free float in the universe.",
+            plain=f"{total('screens.cap')}/SUM({{screens.cap[:]}})",
+        ),
+        Column(
+            "current", "Current weight", units.WEIGHT, words="The total that is held now.", plain=total("names.current")
+        ),
+        Column(
+            "proposed",
+            "Proposed weight",
+            units.WEIGHT,
+            words="The total that is proposed.",
+            plain=total("names.weight"),
+        ),
     ]
     cells = [Cell("count", "Economies", units.COUNT, "ROWS({economy[:]})")]
     note = "The economies that the universe had when the workbook was built."

@@ -67,16 +67,38 @@ def _terms() -> list[Column]:
     name_row = "SUMIF({screens.rank[:]},{#},{screens.own_row[:]})"
     return [
         Column("id", "Id", units.TEXT, plain=f'IF({{#}}>{{screens.count}},"",INDEX({{screens.id[:]}},{name_row}))'),
-        Column("name_row", "Row in Screens", units.ROW, plain=name_row),
-        Column("region_row", "Row in Regions", units.ROW, plain=_of_name("screens.region_row")),
+        Column(
+            "name_row",
+            "Row in Screens",
+            units.ROW,
+            section="5.3.1 (1)",
+            words="The row of the name with this rank.",
+            plain=name_row,
+        ),
+        Column("region_row", "Row in Regions", units.ROW, words="From Screens.", plain=_of_name("screens.region_row")),
         Column(
             "segment",
             "Row in Segments",
             units.ROW,
+            words="The row for its sector within its region.",
             plain=f"({{region_row}}-1)*{{sectors.count}}+{_of_name('screens.sector_row')}",
         ),
-        Column("allocation", "Benchmark: segment", FINE_WEIGHT, plain="INDEX({segments.benchmark[:]},{segment})"),
-        Column("regional", "Benchmark: region", FINE_WEIGHT, plain="INDEX({regions.benchmark[:]},{region_row})"),
+        Column(
+            "allocation",
+            "Benchmark: segment",
+            FINE_WEIGHT,
+            section="5.3.1 (4)",
+            words="The benchmark's weight in that segment.",
+            plain="INDEX({segments.benchmark[:]},{segment})",
+        ),
+        Column(
+            "regional",
+            "Benchmark: region",
+            FINE_WEIGHT,
+            section="5.3.1 (6)",
+            words="The benchmark's weight in its region.",
+            plain="INDEX({regions.benchmark[:]},{region_row})",
+        ),
         Column(
             "ratio",
             "Market cap ratio",
@@ -85,7 +107,14 @@ def _terms() -> list[Column]:
             "The name's share of the eligible free float.",
             f"{_of_name('screens.cap')}/SUM({{screens.cap[:]}})",
         ),
-        Column("adv", "Daily value traded", MONEY, plain=_of_name("universe.adv")),
+        Column(
+            "adv",
+            "Daily value traded",
+            MONEY,
+            section="5.3.1 (4)",
+            words="From the universe.",
+            plain=_of_name("universe.adv"),
+        ),
         _liquidity("liquidity", "Liquidity cap", "adv", "5.3.1 (4)"),
     ]
 
@@ -200,9 +229,30 @@ def _receipts() -> list[Column]:
     )
     receipt = "currency", "adr_id", "adr_liquidity", "$developed_currencies", "$adv_headroom"
     return [
-        Column("currency", "Currency", units.TEXT._replace(width=10), plain=_of_name("universe.currency") + '&""'),
-        Column("adr_id", "Receipt", units.TEXT._replace(width=17), plain=_of_name("universe.adr_id") + '&""'),
-        Column("adr_adv", "Its daily value traded", MONEY, plain=f"N({_of_name('universe.adr_adv')})"),
+        Column(
+            "currency",
+            "Currency",
+            units.TEXT._replace(width=10),
+            section="5.3.9",
+            words="From the universe.",
+            plain=_of_name("universe.currency") + '&""',
+        ),
+        Column(
+            "adr_id",
+            "Receipt",
+            units.TEXT._replace(width=17),
+            section="5.3.1 (10)",
+            words="From the universe.",
+            plain=_of_name("universe.adr_id") + '&""',
+        ),
+        Column(
+            "adr_adv",
+            "Its daily value traded",
+            MONEY,
+            section="5.3.1 (10)",
+            words="From the universe; 0 if there is none.",
+            plain=f"N({_of_name('universe.adr_adv')})",
+        ),
         _liquidity("adr_liquidity", "Its liquidity cap", "adr_adv", "5.3.1 (10)"),
         Column(
             "listed",
@@ -249,19 +299,30 @@ def names_sheet() -> Sheet:
     columns = [
         copied("id", "Id", "universe.id"),
         copied("region", "Region", "universe.region", LABEL),
-        Column("listed", "Id to hold", units.TEXT, plain=f'IF({{screens.rank}}="",{{id}},{ranked("listed")})'),
+        Column(
+            "listed",
+            "Id to hold",
+            units.TEXT,
+            section="5.3.1 (10)",
+            words="The name's own id, or its receipt's.",
+            plain=f'IF({{screens.rank}}="",{{id}},{ranked("listed")})',
+        ),
         held_weight("held_locally", "Held as the share", "universe.id"),
         Column(
             "held_receipt",
             "Held as the receipt",
             FINE_WEIGHT,
+            words="The weight in the table current under the receipt's id.",
             plain=f'IF({{universe.adr_id}}="",0,IF({receipt}=0,0,INDEX({{current.weight[:]}},{receipt})))',
         ),
-        Column("held", "Held either way", FINE_WEIGHT, plain="{held_locally}+{held_receipt}"),
+        Column(
+            "held", "Held either way", FINE_WEIGHT, words="The two together.", plain="{held_locally}+{held_receipt}"
+        ),
         Column(
             "current",
             "Current weight of the id to hold",
             FINE_WEIGHT,
+            words="What the proposed weight is compared with.",
             plain="IF({listed}={id},{held_locally},{held_receipt})",
         ),
         Column(
@@ -284,6 +345,7 @@ def names_sheet() -> Sheet:
             "receipt_repeated",
             "Receipt's id is in use",
             units.FLAG,
+            words="Whether another row has that id, for a share or a receipt.",
             plain=f'IF({{universe.adr_id}}="",0,1*OR({match("{universe.adr_id}", "{universe.adr_id[:]}")}<>{{#}},'
             f"{match('{universe.adr_id}', '{universe.id[:]}')}>0))",
         ),

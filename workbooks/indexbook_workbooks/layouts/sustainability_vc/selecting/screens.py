@@ -29,7 +29,13 @@ def screens_sheet() -> Sheet:
     def row_of(group: str) -> Column:
         heading = f"Row in {group.capitalize()}s"
         formula = f'IF({{{group}}}="","",{match(f"{{{group}}}", f"{{{group}s.{group}[:]}}")})'
-        return Column(f"{group}_row", heading, units.ROW, plain=formula)
+        return Column(
+            f"{group}_row",
+            heading,
+            units.ROW,
+            words="Its place on that sheet; empty if the name has none.",
+            plain=formula,
+        )
 
     columns = [
         copied("id", "Id", "universe.id"),
@@ -185,8 +191,20 @@ def groups_sheet(group: str, labels: Sequence[str]) -> Sheet:
             "The total over its segments.",
             f"SUMIF({{segments.{group}_row[:]}},{{#}},{{segments.benchmark[:]}})",
         ),
-        Column("current", "Current weight", FINE_WEIGHT, plain=f"SUMIF({rows},{{#}},{{names.held[:]}})"),
-        Column("proposed", "Proposed weight", FINE_WEIGHT, plain=f"SUMIF({rows},{{#}},{{names.weight[:]}})"),
+        Column(
+            "current",
+            "Current weight",
+            FINE_WEIGHT,
+            words="The total that is held now.",
+            plain=f"SUMIF({rows},{{#}},{{names.held[:]}})",
+        ),
+        Column(
+            "proposed",
+            "Proposed weight",
+            FINE_WEIGHT,
+            words="The total that is proposed.",
+            plain=f"SUMIF({rows},{{#}},{{names.weight[:]}})",
+        ),
     ]
     cells = [Cell("count", "Count", units.COUNT, f"ROWS({{{group}[:]}})")]
     title, note = f"{group.capitalize()}s", "Those that the inputs had when the workbook was built."
