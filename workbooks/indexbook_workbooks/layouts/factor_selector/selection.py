@@ -70,7 +70,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             order_sheet(frame),
             adjustments_sheet(frame),
             names_sheet(frame),
-            changes.selected_sheet("factor"),
+            changes.selected_sheet(len(ids), "factor"),
             changes.held_sheet(row_in("position", "Row in Names", "current.id", "securities.id")),
             funnel,
             limits,

@@ -43,6 +43,8 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
         changes.picked("refined_weight", "Refined weight", FINE_WEIGHT, "screens.refined"),
         *(changes.picked(f"{f}_score", f"{f.capitalize()} score", SCORE, f"scores.{f}") for f in FACTORS),
     ]
+    room = min(len(names), inputs.parameters.target_count * 3 // 2) + SPARE_NAMES  # for a what-if on the count
+    room = max(room, len(outcome.results))
     funnel = changes.funnel_sheet(report.STAGES)
     limits, unbroken = page.limits_sheet(report.limits())
     charts = [page.bar_chart(f"Largest {sheet}", sheet, _SERIES) for sheet in ("countries", "economies")]
@@ -60,7 +62,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             names_sheet(names, segments),
             capping_sheet("names.company_cut", "company_cap", inputs.parameters.company_cap, "GKM-11", len(names)),
             rungs_sheet(),
-            changes.selected_sheet("country", extra),
+            changes.selected_sheet(room, "country", extra),
             changes.held_sheet(row_in("position", "Row in Names", "current.id", "universe.id")),
             funnel,
             limits,

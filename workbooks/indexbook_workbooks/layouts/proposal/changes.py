@@ -33,7 +33,7 @@ def picked(name: str, heading: str, unit: units.Unit, source: str) -> Column:
     return Column(name, heading, unit, plain=f"INDEX({{{source}[:]}},{{position}})")
 
 
-def selected_sheet(group: str, extra: Sequence[Column] = (), ids: str = "names.id") -> Sheet:
+def selected_sheet(rows: int, group: str, extra: Sequence[Column] = (), ids: str = "names.id") -> Sheet:
     """`group` is the column of `names` that is shown beside an id."""
     position = 'IF({#}>{count},"",COUNTIF({names.running_count[:]},"<"&{#})+1)'
     columns = [
@@ -50,9 +50,7 @@ def selected_sheet(group: str, extra: Sequence[Column] = (), ids: str = "names.i
         Cell("count", "Names", units.COUNT, 'COUNTIF({names.weight[:]},">0")'),
         Cell("total", "Total", FINE_WEIGHT, "SUM({weight[:]})"),
     ]
-    return Sheet(
-        "selected", "Selected", "Selected names", "The names with a weight.", "names", columns, cells, "position"
-    )
+    return Sheet("selected", "Selected", "Selected names", "The names with a weight.", rows, columns, cells, "position")
 
 
 def held_sheet(position: Column, stays: str = "N(INDEX({names.weight[:]},{position}))>0") -> Sheet:
@@ -166,7 +164,8 @@ def change_checks() -> list[Check]:
         Check(
             "The proposed weights add up to 100%",
             "1*(ROUND({selected.total}-1,8)<>0)",
-            "Too few names may be left for the cap. If other checks fail, start with those.",
+            "Start with any other failed check. Otherwise too few names are left for the cap, or too many for the "
+            "rows of Selected, which indexbook update adds to.",
         ),
         listed_once("current", "held"),
         Check(

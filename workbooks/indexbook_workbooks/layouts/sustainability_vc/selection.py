@@ -9,9 +9,9 @@ from indexbook_workbooks.layouts.proposal import changes, page
 from indexbook_workbooks.layouts.proposal.capping import capping_sheet
 from indexbook_workbooks.layouts.proposal.formulas import SPARE_NAMES, listed_once, match, offending
 from indexbook_workbooks.layouts.sustainability_vc.selecting import report, screens
+from indexbook_workbooks.layouts.sustainability_vc.selecting.names import names_sheet
 from indexbook_workbooks.layouts.sustainability_vc.selecting.ranking import (
     MULTIPLIER_PROVEN,
-    names_sheet,
     ranking_sheet,
 )
 from indexbook_workbooks.model import units
@@ -46,7 +46,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             ranking_sheet(ranks, selection.multiplier),
             capping_sheet("ranking.filled", "weight_cap", inputs.parameters.weight_cap, "5.3.1 (9)", ranks),
             names_sheet(),
-            changes.selected_sheet("region", ids="names.listed"),
+            changes.selected_sheet(ranks, "region", ids="names.listed"),
             changes.held_sheet(position, stays),
             funnel,
             limits,
