@@ -63,6 +63,11 @@ def _siblings(job: Job) -> list[Job]:
     return [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
 
 
+def switches_of(job: Job) -> list[str]:
+    """What `as_printed` may list. One folder can serve both of a methodology's jobs, so both jobs' switches count."""
+    return list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
+
+
 def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
     given = replace(given, values={**given.values, "methodology": job.methodology})
     foreign = given.values.keys() - job.parameters.model_fields.keys()
@@ -83,8 +88,7 @@ def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
 def _check_names(inputs: Inputs[Any], job: Job) -> None:
     """Refuse reading ids and calendars that do not exist."""
     for word in inputs.parameters.as_printed.upper().replace(",", " ").replace(";", " ").split():
-        switches = list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
-        if word not in switches:
+        if word not in (switches := switches_of(job)):
             remedy = f"Use any of: {', '.join(switches)}" if switches else "Leave it empty: this methodology has none"
             raise inputs.parameter_error("as_printed", f"{word} is not a reading with a switch", remedy)
     if "calendar" in inputs.given.values and hasattr(inputs.parameters, "calendar"):

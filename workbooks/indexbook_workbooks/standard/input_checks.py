@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from indexbook.indices.job import Job
+from indexbook.indices.registry import switches_of
 from indexbook.inputs.parameters import describe
 from indexbook.inputs.schema import NUMERIC_KINDS, Field, Table
 from indexbook.inputs.wide_tables import REMARKS
@@ -102,7 +103,7 @@ def _parameter_rules(job: Job) -> Iterator[Rule]:
             count = f'{unfit}*({cell}<>"")' if field.optional else f"1*{unfit}"
             yield Rule("parameters", f"{field.name} must be {_wanted(field)}", count, f"ROW({cell})")
     rest = "UPPER({$as_printed})"
-    for word in (*(reading.id for reading in job.readings if reading.switch), " ", ",", ";"):
+    for word in (*switches_of(job), " ", ",", ";"):
         rest = f'SUBSTITUTE({rest},"{word}","")'
     yield Rule(
         "parameters", "as_printed may list only readings that have a switch", f'1*({rest}<>"")', "ROW({$as_printed})"
