@@ -79,6 +79,13 @@ def test_an_inception_as_printed_in_plain_formulas():
     assert ["Turnover", "20% within a country", "n/a", "Nothing is held yet"] in first_page(done.package)
 
 
+def test_a_folder_that_also_serves_the_levels_needs_no_actions_fx_or_current():
+    tables = changed(open_model(), as_printed="EFS-2", start_level=1000)
+    securities = tables["securities"].assign(currency="GBP")
+    tables = {"parameters": tables["parameters"], "securities": securities, "prices": tables["prices"]}
+    assert_matches_select(build(tables, "addin"), tables)
+
+
 def test_the_page_reports_the_broken_limits_that_select_warns_of():
     with pytest.warns(indexbook.IndexbookWarning) as caught:
         indexbook.select(multifactor_review())

@@ -56,7 +56,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             "Net total return over the lookback",
             "{names_bars.bar_label[:]}",
             {"Return": "{names_bars.bar_return[:]}"},
-            height=12,
+            height=15,
         ),
         page.bar_chart("Weights", "names", {name: _BARS[name] for name in ("current", "weight")}),
     ]

@@ -61,7 +61,7 @@ def shown(*templates: str) -> list[Entry]:
     return [Entry(formula=template) for template in templates]
 
 
-def bar_chart(heading: str, sheet: str, series: Mapping[str, str], height: int = 12) -> BarChart:
+def bar_chart(heading: str, sheet: str, series: Mapping[str, str], height: int = 15) -> BarChart:
     """Of the sheet that `bars_sheet` made from `sheet`."""
     ranges = {label: f"{{{sheet}_bars.bar_{name}[:]}}" for name, label in series.items()}
     return BarChart(heading, f"{{{sheet}_bars.bar_label[:]}}", ranges, height=height)
