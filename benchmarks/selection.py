@@ -1,23 +1,18 @@
 """A Multifactor review of 9,400 names, against a cvxpy loop that rebuilds the problem for every rung."""
 
-import time
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 import pandas as pd
 
+from benchmarks.invented import invented_review
+from benchmarks.measuring import Measure, cpu_time
 from indexbook.indices.multifactor.selecting.calculation import candidates
-from indexbook.indices.multifactor.selecting.sample import at_a_review, invented_universe
 from indexbook.indices.registry import load
 from indexbook.steps.selecting.ladder import Limits, ladder
 from indexbook.steps.selecting.optimisation import remembered
-
-# As lopsided as a global equity universe: a few huge countries, and a long tail of tiny ones.
-SIZES = [2855, 1300, 900, 350, 330, 310, 300, 240, 230, 220, 210, 160, 150, 130, 130, 120, 110, 95, 95, 80, 75, 70]
-SIZES += [65, 65, 60, 60, 55, 50, 50, 45, 45, 40, 40, 40, 35, 35, 30, 30, 30, 20, 20, 15, 15, *[10] * 4, *[5] * 11]
 
 
 def straightforward(names: pd.DataFrame, limits: Limits) -> pd.Series:
@@ -69,24 +64,11 @@ def _solved(objective: Any, constraints: list[Any]) -> bool:
     return problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
 
 
-def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    remembered.cache_clear()
-    began = time.process_time()
-    result = work()
-    return time.process_time() - began, result
-
-
-def measure() -> list[tuple[str, float, float]]:
+def measure() -> list[Measure]:
     """Both sides start from tables already read, and use the same screens and scores."""
-    parameters = {"methodology": "multifactor", "selection_date": "2025-07-03"}
-    tables = invented_universe({f"Country {number}": size for number, size in enumerate(SIZES, 1)}, 1, spread=1.8)
-    job, inputs = load(at_a_review({"parameters": parameters, **tables}, 2))
-    ours, outcome = _timed(lambda: job.run(inputs))
-    theirs, weights = _timed(lambda: straightforward(candidates(inputs), inputs.parameters.limits))
+    job, inputs = load(invented_review())
+    remembered.cache_clear()
+    ours, outcome = cpu_time(lambda: job.run(inputs), repeats=1)
+    theirs, weights = cpu_time(lambda: straightforward(candidates(inputs), inputs.parameters.limits), repeats=1)
     np.testing.assert_allclose(outcome.workings["solved"], weights, rtol=0, atol=2e-6)
-    return [(f"Review of {sum(SIZES):,} names: times as fast as a plain cvxpy loop", theirs / ours, 2.0)]
-
-
-if __name__ == "__main__":
-    for what, ratio, target in measure():
-        print(f"{what}: {ratio:.1f} (target {target:g})")
+    return [Measure("A review of 9,400 names: times as fast as a plain cvxpy loop", theirs / ours, at_least=2)]

@@ -18,11 +18,21 @@ from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.standard import chart_data, room
 from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 
 EDITIONS = ("addin", "plain")
+
+
+@contextmanager
+def little_room(days=60):
+    """Less than the usual year of spare rows, which keeps a small workbook quick."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(room, "DAYS", days)
+        patch.setattr(chart_data, "POINTS", 10)
+        yield
 
 
 def build(source, edition):

@@ -15,7 +15,7 @@ def run(*arguments):
 
 
 def table(result):
-    return pd.read_csv(io.StringIO(result.stdout), keep_default_na=False, na_values=[""], float_precision="round_trip")
+    return pd.read_csv(io.StringIO(result.stdout), keep_default_na=False, na_values=[""])
 
 
 def write_folder(folder, tables):

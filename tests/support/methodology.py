@@ -27,6 +27,11 @@ def until(tables, day):
 class LevelsContract:
     """Keep `tables()` small, and put the hard days in it: a roll or rebalance, actions, holidays, a disruption."""
 
+    @pytest.fixture(autouse=True)
+    def _little_room(self):
+        with books.little_room():
+            yield
+
     def tables(self):
         raise NotImplementedError
 

@@ -1,18 +1,13 @@
-import numpy as np
 import pytest
 
-from indexbook_workbooks.layouts.common import calendar
 from indexbook_workbooks.layouts.equity import frame
-from indexbook_workbooks.standard import chart_data
 from support.equity import eventful
 from support.methodology import LevelsContract
 
 
 @pytest.fixture(autouse=True)
-def _little_room(monkeypatch):
+def _few_spare_rows(monkeypatch):
     """Less than the usual year of spare rows, which keeps these workbooks quick."""
-    monkeypatch.setattr(calendar, "ROOM", np.timedelta64(60, "D"))
-    monkeypatch.setattr(chart_data, "POINTS", 10)
     monkeypatch.setattr(frame, "_FEWEST_SPARE_ROWS", 12)
     monkeypatch.setattr(frame, "_SPARE_CELLS", 8 * 35)
 

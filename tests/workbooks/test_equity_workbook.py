@@ -2,13 +2,10 @@
 
 from functools import cache
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from indexbook_workbooks.layouts.common import calendar
 from indexbook_workbooks.layouts.equity import frame
-from indexbook_workbooks.standard import chart_data
 from indexbook_workbooks.xlsx.addresses import Area
 from support import books
 from support.cli import rows
@@ -27,12 +24,9 @@ def tables_of(methodology, *lines, **parameters):
 
 @cache
 def built(methodology, edition, year_ahead=False):
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, books.little_room(380 if year_ahead else 30):
         patch.setattr(frame, "_SPARE_CELLS", 0)
         patch.setattr(frame, "_FEWEST_SPARE_ROWS", 12)
-        patch.setattr(chart_data, "POINTS", 10)
-        if not year_ahead:
-            patch.setattr(calendar, "ROOM", np.timedelta64(30, "D"))
         return books.build(tables_of(methodology), edition)
 
 

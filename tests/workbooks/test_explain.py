@@ -58,6 +58,7 @@ def test_a_day_without_a_level_is_refused(tmp_path):
 def test_the_other_reading_is_shown_beside_the_one_in_force(tmp_path):
     folder = write_folder(tmp_path, small_trend())
     both = table(run("readings", folder, "--switch", "tar-7"))
-    assert both["other_level"].tolist() == indexbook.calculate(small_trend(as_printed="TAR-7"))["level"].tolist()
+    printed = indexbook.calculate(small_trend(as_printed="TAR-7"))["level"]
+    assert both["other_level"].tolist() == pytest.approx(printed.tolist(), rel=1e-14)
     listed = table(run("readings", folder)).set_index("reading")
     assert listed["effect_of_switching"]["TAR-7"].startswith("Levels differ from 2025-07-03")

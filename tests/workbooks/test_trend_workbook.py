@@ -16,7 +16,8 @@ from support.trend import small_trend
 
 @cache
 def built(edition):
-    return books.build(small_trend(), edition)
+    with books.little_room():
+        return books.build(small_trend(), edition)
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)

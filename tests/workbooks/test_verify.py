@@ -14,6 +14,12 @@ from support.cli import run, table
 from support.trend import tiny_trend
 
 
+@pytest.fixture(autouse=True)
+def _little_room():
+    with books.little_room(30):
+        yield
+
+
 @cache
 def content(edition):
     return books.build(tiny_trend(), edition).package.content()

@@ -12,9 +12,8 @@ from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.sheets import Column, Entry, Sheet
 from indexbook_workbooks.model.units import Unit
+from indexbook_workbooks.standard import room
 
-ROOM_IN_DAYS = 380
-_WEEKDAYS_IN_THE_ROOM = ROOM_IN_DAYS * 5 // 7 + 1
 _FEWEST_SPARE_ROWS = 40
 _TYPED_TEXT = Unit("", "@", 14)  # so that Excel leaves 0700 and 2024-03 as they are typed
 _UNITS = {
@@ -95,10 +94,10 @@ def _cells(values: pd.Series, field: Field) -> list[Any]:
 
 def _a_year_of_rows(frame: pd.DataFrame, table: Table) -> int:
     if table.series:
-        return _WEEKDAYS_IN_THE_ROOM
+        return room.weekdays()
     if table.fields[0].kind != "date" or frame.empty:
         return _FEWEST_SPARE_ROWS
     dates = frame[table.fields[0].name]
-    recent = dates[dates > dates.max() - pd.Timedelta(days=ROOM_IN_DAYS)]
+    recent = dates[dates > dates.max() - pd.Timedelta(days=room.DAYS)]
     span = max((recent.max() - recent.min()).days, 31)
-    return max(math.ceil(1.1 * len(recent) * ROOM_IN_DAYS / span), _FEWEST_SPARE_ROWS)
+    return max(math.ceil(1.1 * len(recent) * room.DAYS / span), _FEWEST_SPARE_ROWS)

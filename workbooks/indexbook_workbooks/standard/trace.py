@@ -3,7 +3,7 @@
 A step reads the steps above it on this sheet, the earlier rows of the workings and the inputs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from indexbook_workbooks.model import units
@@ -56,7 +56,8 @@ def traced_sheets(placement: Placement) -> dict[str, tuple[str, str] | None]:
 
 def steps_of(placed: PlacedSheet) -> Iterator[Step]:
     for column in placed.sheet.columns[1:]:
-        yield from (Step(placed, column, key) for key in column.keys or [None])
+        keys: Sequence[str | None] = column.keys or (None,)
+        yield from (Step(placed, column, key) for key in keys)
 
 
 def trace_sheets(placement: Placement, subjects: str, example: Any) -> list[Sheet]:

@@ -21,7 +21,7 @@ def top_weights(ids: Strings, returns: Floats, factors: Strings, count: int) -> 
 
     Equal returns go by id. A name without a factor counts as a factor of its own.
     """
-    order = sorted(np.flatnonzero(present(returns)).tolist(), key=lambda row: (-returns[row], ids[row].casefold()))
+    order = sorted(np.flatnonzero(present(returns)).tolist(), key=lambda row: (-returns[row], str(ids[row]).casefold()))
     ranks, places = np.full((2, len(ids)), np.nan)
     ranks[order] = np.arange(1, len(order) + 1)
     labels = np.array([factors[row].casefold() or row for row in order], dtype=object)

@@ -95,7 +95,7 @@ def benchmark_weights(markets: Strings, market_caps: Floats, adv: Floats, min_ad
 def ranks(ids: Strings, scores: Floats, caps: Floats) -> Floats:
     """1 for the highest score. Ties go to the larger cap, then to the earlier id (GSS-3)."""
     rows = np.flatnonzero(present(scores)).tolist()
-    rows.sort(key=lambda row: (-scores[row], -caps[row], ids[row].casefold()))
+    rows.sort(key=lambda row: (-scores[row], -caps[row], str(ids[row]).casefold()))
     result = np.full(len(ids), np.nan)
     result[rows] = np.arange(1, len(rows) + 1)
     return result

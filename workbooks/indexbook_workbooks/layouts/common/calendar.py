@@ -8,14 +8,13 @@ import pandas as pd
 
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name, every_day
-from indexbook.steps.arrays import ONE_DAY, as_days
+from indexbook.steps.arrays import as_days
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at, literal
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Sheet
-from indexbook_workbooks.standard.input_sheets import ROOM_IN_DAYS
+from indexbook_workbooks.standard import room
 
 CALCULATED = "calculated"  # the index's own days, less disruptions
-ROOM = ROOM_IN_DAYS * ONE_DAY
 FEW_SPARE_DAYS = 10
 
 
@@ -70,7 +69,7 @@ def days_column(calendar: str, first: str, last: str, section: str = "") -> tupl
 
 def rows_for(inputs: Inputs[Any], calendar: str, first: np.datetime64, last: np.datetime64) -> int:
     """Rows for a sheet of open days, with room for a year after `last`."""
-    return len(inputs.calendars.days(INDEX if calendar == CALCULATED else calendar, first, last + ROOM))
+    return len(inputs.calendars.days(INDEX if calendar == CALCULATED else calendar, first, last + room.span()))
 
 
 def room_checks(sheets: Iterable[Sheet]) -> list[Check]:
@@ -92,7 +91,7 @@ def calendar_sheet(
     A layout that uses it gives `calendar_days` no spare rows and lists the parameter `calendar` in `built_for`.
     """
     stored = as_days(inputs.table("calendar_days")["date"])
-    dates = every_day(min([first, *stored[:1]]), last + ROOM)
+    dates = every_day(min([first, *stored[:1]]), last + room.span())
     counted = list(dict.fromkeys([CALCULATED, *calendars]))
     names = list(dict.fromkeys(name for own in [INDEX, *counted[1:]] for name in inputs.calendars.lineage(own)))
     exchanges = [name for name in names if not inputs.calendars.parents(name)]

@@ -6,7 +6,7 @@ from typing import Any
 from indexbook.indices.timeline import LONG_DISRUPTION
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS
-from indexbook_workbooks.layouts.common import market
+from indexbook_workbooks.layouts.common import daily, market
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import Block, LineChart
 from indexbook_workbooks.model.sheets import Check, Column, Sheet
@@ -26,13 +26,6 @@ def lagged_column(name: str, heading: str, unit: units.Unit, section: str, words
     return Column(name, heading, unit, section, words, plain, addin=f"IX_LAGGED({{date}},{{{source}}},{lag})")
 
 
-def day_count_column(section: str) -> Column:
-    words = "Calendar days since the previous row."
-    return Column(
-        "day_count", "Day count", units.DAYS, section, words, "{date}-{date[-1]}", "0", "IX_DAY_COUNT({date})"
-    )
-
-
 def level_columns(inputs: Inputs[Any]) -> list[Column]:
     """From a sheet's `return` to the published level."""
     return [
@@ -46,15 +39,7 @@ def level_columns(inputs: Inputs[Any]) -> list[Column]:
             first="{$start_level}",
             addin="IX_LEVEL({return},{$start_level})",
         ),
-        Column(
-            "published",
-            "Published level",
-            units.published(inputs.parameters.level_decimals),
-            "3.2",
-            "The level rounded, with halves going up.",
-            plain="ROUND({level},{$level_decimals})",
-            addin="IX_ROUND({level},{$level_decimals})",
-        ),
+        daily.published_column(inputs, "3.2"),
     ]
 
 

@@ -1,5 +1,6 @@
 """The live checks of an equity index: all that `calc` would refuse or warn of."""
 
+from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.equity.frame import Frame
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Check
@@ -107,12 +108,5 @@ def equity_checks(frame: Frame, level: str, remaining: str) -> list[Check]:
             "An earlier price stands in. Paste the missing one, unless the market was closed.",
             stops=False,
         ),
-        Check(
-            "No prices are cut off by end_date",
-            "1*({days.last_price}>{days.end})",
-            "Clear end_date on the parameters sheet to calculate the later days too.",
-            "{days.last_price}",
-            units.DATE,
-            stops=False,
-        ),
+        daily.cut_off_check("prices", "{days.last_price}", "{days.end}"),
     ]

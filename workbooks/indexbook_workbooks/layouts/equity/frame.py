@@ -14,9 +14,10 @@ from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, as_days
 from indexbook.steps.days import month_start
 from indexbook.steps.rebalance_days import QUARTER, period_starts
-from indexbook_workbooks.layouts.common import calendar
+from indexbook_workbooks.layouts.common import calendar, daily
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Check, Column, Sheet
+from indexbook_workbooks.standard import room
 
 BUILT_FOR = ("calendar", "currency", "securities.id", "securities.currency")
 SHARES = units.Unit("shares", '#,##0.000000;-#,##0.000000;"–"', 15)
@@ -56,7 +57,7 @@ def sized(inputs: Inputs[Any], holdings: Holdings, sets_a_year: int) -> dict[str
     years = spare_days / _DAYS_A_YEAR
     spare_sets = math.ceil(sets_a_year * years) + (years == 1)
     ex_dates = as_days(inputs.table("actions")["ex_date"])
-    actions_a_year = max(np.sum((ex_dates > days[-1] - calendar.ROOM) & (ex_dates <= days[-1])), 5 * len(ids))
+    actions_a_year = max(np.sum((ex_dates > days[-1] - room.span()) & (ex_dates <= days[-1])), 5 * len(ids))
     largest_set = inputs.table("weights")["date"].value_counts().max()
     return {
         "inputs": inputs.with_tables(prices=prices.reindex(columns=pd.Index(headers, dtype=object))),
@@ -81,9 +82,7 @@ def calendar_for(inputs: Inputs[Any], holdings: Holdings, calendars: Iterable[st
 
 def daily_sheet(name: str, tab: str, title: str, note: str, columns: Sequence[Column]) -> Sheet:
     """A sheet with a row for each row of Days. A block gets a sheet to itself, as it may be thousands wide."""
-    dates = Column(
-        "date", "Date", units.DATE, "", "The calculation day.", "{days.date}", addin="IX_OPEN_DAYS({days.date},1)"
-    )
+    dates = daily.same_dates("days.date")
     return Sheet(name, tab, title, note, "days", [dates, *columns], guard="date")
 
 

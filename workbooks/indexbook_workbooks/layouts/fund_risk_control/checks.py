@@ -6,7 +6,7 @@ from typing import Any
 from indexbook.indices.fund_risk_control.days import DAYS_AFTER
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.fund_index import TOTAL_RETURN
-from indexbook_workbooks.layouts.common import market
+from indexbook_workbooks.layouts.common import daily, market
 from indexbook_workbooks.layouts.common.summary import last
 from indexbook_workbooks.layouts.common.volatility_control import stale_rate_check
 from indexbook_workbooks.model import units
@@ -117,14 +117,7 @@ def _warnings() -> list[Check]:
             units.DATE,
             stops=False,
         ),
-        Check(
-            "No NAVs are cut off by end_date",
-            "1*({navs.last_navs}>{navs.end})",
-            "Clear end_date on the parameters sheet to calculate the later days too.",
-            "{navs.last_navs}",
-            units.DATE,
-            stops=False,
-        ),
+        daily.cut_off_check("NAVs", "{navs.last_navs}", "{navs.end}"),
         flagged_rows(
             "No missing NAV has moved a rebalance back",
             "schedule.moved",

@@ -4,7 +4,7 @@ from typing import Any
 
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
-from indexbook_workbooks.layouts.common import calendar, market
+from indexbook_workbooks.layouts.common import calendar, daily, market
 from indexbook_workbooks.layouts.fund_risk_control.terms import YES_OR_NO
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
@@ -42,7 +42,7 @@ def navs_sheet() -> Sheet:
     found = f"IF(INDEX({{prices.date[:]}},{row})={{date}},COUNT(INDEX({{prices.value[:,*]}},{row},0)),0)"
     flag = units.FLAG._replace(width=12)
     columns = [
-        Column("date", "Date", units.DATE, plain="{calendar.date}", addin="IX_OPEN_DAYS({calendar.date},1)"),
+        daily.same_dates("calendar.date"),
         Column(
             "complete",
             "Open, with every NAV",

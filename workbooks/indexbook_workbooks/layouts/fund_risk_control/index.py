@@ -4,6 +4,7 @@ from typing import Any
 
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.fund_index import EXCESS_RETURN, TOTAL_RETURN
+from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.common import volatility_control as shared
 from indexbook_workbooks.layouts.fund_risk_control.conversion import of
 from indexbook_workbooks.layouts.fund_risk_control.days import same_days
@@ -33,7 +34,7 @@ def performance_sheet(ids: list[str], index_currency: str) -> Sheet:
     )
     columns = [
         same_days(),
-        shared.day_count_column("3.1"),
+        daily.day_count_column("3.1"),
         Column(
             "applied",
             "Applied weight",

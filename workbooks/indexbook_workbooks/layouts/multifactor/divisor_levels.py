@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from indexbook.indices.multifactor.level_declarations import LEVEL_NAMES
 from indexbook.steps.equity_actions import EXIT_TYPES, VERSIONS
+from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, SHARES, VALUE, Frame, daily_sheet, is_any
 from indexbook_workbooks.layouts.equity.ledger import IS_IN_HISTORY, at_previous_close
 from indexbook_workbooks.model import units
@@ -85,15 +86,7 @@ def ledger_columns(frame: Frame) -> list[Column]:
 
 def index_sheet(frame: Frame) -> Sheet:
     columns = [column for version in ("price", "gross", "net") for column in _version(frame, version)]
-    published = Column(
-        "published",
-        "Published level",
-        units.published(frame.inputs.parameters.level_decimals),
-        "4.2",
-        "The net return level rounded, with halves going up.",
-        "ROUND({level},{$level_decimals})",
-        addin="IX_ROUND({level},{$level_decimals})",
-    )
+    published = daily.published_column(frame.inputs, "4.2")
     cells = [Cell(f"{v}_start", f"{v.capitalize()} starts at", units.POINTS, _start_level(v)) for v in VERSIONS]
     note = "The three versions share their shares, and differ in the flows that move their divisors."
     return replace(daily_sheet("index", "Index", "Divisors and levels", note, [*columns, published]), cells=cells)

@@ -17,7 +17,7 @@ from indexbook_workbooks.model.sheets import Cell, Check, Column, Entry, Sheet
 
 MOVE = FINE_WEIGHT._replace(format="+0.0000%;-0.0000%;0.0000%")
 LISTED_CHANGES = 25
-_MOST_BARS = 10
+_MOST_BARS = 12
 
 RUNNING_COUNT = Column(
     "running_count",

@@ -5,7 +5,7 @@ from typing import Any
 from indexbook.indices.sustainability_vc.overlay_declarations import LONGEST_LAG
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
-from indexbook_workbooks.layouts.common import calendar, market
+from indexbook_workbooks.layouts.common import calendar, daily, market
 from indexbook_workbooks.layouts.common import volatility_control as shared
 from indexbook_workbooks.layouts.common.opening import opening_value
 from indexbook_workbooks.model import units
@@ -80,7 +80,7 @@ def overlay_sheet(inputs: Inputs[Any], levels: str, rows: int) -> Sheet:
             addin="IX_ON_DAY({date},{cash.date},{cash.level})",
         ),
         *_holdings_columns(),
-        shared.day_count_column("3.1"),
+        daily.day_count_column("3.1"),
         *_rate_columns(inputs, inputs.parameters.excess_return_rate, "Excess return rate", "3.1"),
         Column(
             "return",

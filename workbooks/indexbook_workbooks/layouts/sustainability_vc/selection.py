@@ -33,7 +33,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
     stays = "AND(INDEX({names.weight[:]},{position})>0,INDEX({names.listed[:]},{position})={id})"
     funnel = changes.funnel_sheet(report.STAGES, held="names.held")
     limits, unbroken = page.limits_sheet(report.limits())
-    charts = [page.bar_chart(f"{group.capitalize()}s", f"{group}s", _SERIES) for group in _GROUPS]
+    charts = [page.bar_chart(f"Largest {group}s", f"{group}s", _SERIES) for group in _GROUPS]
     weights = "stocks.weight" if is_built else "benchmark.weight"
     return Layout(
         inputs,

@@ -1,6 +1,6 @@
 """The sheet for a basket whose level is supplied."""
 
-from indexbook_workbooks.layouts.common import calendar, market
+from indexbook_workbooks.layouts.common import calendar, daily, market
 from indexbook_workbooks.layouts.common.summary import last
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Sheet
@@ -53,14 +53,7 @@ def supplied_sheet(rows: int) -> tuple[Sheet, list[Check]]:
             units.DATE,
             stops=False,
         ),
-        Check(
-            "No basket levels are cut off by end_date",
-            "1*({supplied.last_level}>{supplied.end})",
-            "Clear end_date on the parameters sheet to calculate the later days too.",
-            "{supplied.last_level}",
-            units.DATE,
-            stops=False,
-        ),
+        daily.cut_off_check("basket levels", "{supplied.last_level}", "{supplied.end}"),
     ]
     note = "The supplied level on every calculation day."
     return Sheet("supplied", "Basket level", "Basket level", note, rows, columns, cells, guard="date"), checks

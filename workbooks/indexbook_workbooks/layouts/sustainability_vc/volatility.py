@@ -1,5 +1,6 @@
 """The basket's realized volatility and the ideal weight (2.1)."""
 
+from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.common.volatility_control import EXPOSURE, VOLATILITY, lagged_column, rows_of
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
@@ -15,14 +16,7 @@ def volatility_sheet(dates: str, levels: str) -> Sheet:
 
     mean_square = f"SUMPRODUCT({in_window('return')}^2*{{factor}}^({{number}}+1-{in_window('number')}))/{{total}}"
     columns = [
-        Column(
-            "date",
-            "Date",
-            units.DATE,
-            words="The calculation day.",
-            plain=f"{{{dates}}}",
-            addin=f"IX_OPEN_DAYS({{{dates}}},1)",
-        ),
+        daily.same_dates(dates),
         Column(
             "number",
             "Day number",

@@ -5,7 +5,7 @@ from typing import Any
 
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS
-from indexbook_workbooks.layouts.common import market
+from indexbook_workbooks.layouts.common import daily, market
 from indexbook_workbooks.layouts.common.summary import last
 from indexbook_workbooks.layouts.trend_replicator.rolls_due import roll_due_check
 from indexbook_workbooks.model import units
@@ -44,14 +44,7 @@ def trend_checks(inputs: Inputs[Any], chains: Sequence[str], etfs: Sequence[str]
             stops=False,
             unit=units.TEXT,
         ),
-        Check(
-            "No prices are cut off by end_date",
-            "1*({days.last_price}>{days.end})",
-            "Clear end_date on the parameters sheet to calculate the later days too.",
-            "{days.last_price}",
-            units.DATE,
-            stops=False,
-        ),
+        daily.cut_off_check("prices", "{days.last_price}", "{days.end}"),
     ]
     return checks + (_futures_checks() if chains else []) + (_etf_checks(inputs, etfs) if etfs else [])
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.layouts.common import market
+from indexbook_workbooks.layouts.common import daily, market
 from indexbook_workbooks.layouts.common.distributions import ACTIONS, cash_between, ratio_between
 from indexbook_workbooks.layouts.trend_replicator.component import held_column, level_columns, unless_not_held
 from indexbook_workbooks.model import units
@@ -28,14 +28,7 @@ def etf_sheet(inputs: Inputs[Any], name: str, component: Any) -> Sheet:
 
     fresh = moved("{quote}", "{quote_date}")
     columns = [
-        Column(
-            "date",
-            "Date",
-            units.DATE,
-            words="The calculation day.",
-            plain="{days.date}",
-            addin="IX_OPEN_DAYS({days.date},1)",
-        ),
+        daily.same_dates("days.date"),
         held_column(component.id),
         Column("quote", "Latest quote", units.PRICE, "ALL-2", "The latest close on the prices sheet.", **quote),
         Column("quote_date", "Quoted on", units.DATE, "ALL-2", "The date of that close.", **quote_date),

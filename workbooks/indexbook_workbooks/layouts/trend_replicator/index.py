@@ -5,20 +5,13 @@ from typing import Any
 
 from indexbook.indices.trend_replicator.declarations import NO_HEDGE
 from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.layouts.common import calendar, market
+from indexbook_workbooks.layouts.common import calendar, daily, market
 from indexbook_workbooks.layouts.common.calendar import CALCULATED
 from indexbook_workbooks.layouts.common.opening import opening_value
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
 from indexbook_workbooks.standard.notes import switch_test
-
-
-def _day_count(section: str) -> Column:
-    words = "Calendar days since the previous row."
-    return Column(
-        "day_count", "Day count", units.DAYS, section, words, "{date}-{date[-1]}", "0", "IX_DAY_COUNT({date})"
-    )
 
 
 def days_sheet(inputs: Inputs[Any], ids: Sequence[str], rows: int, has_etfs: bool) -> Sheet:
@@ -77,7 +70,7 @@ def _rate_columns(inputs: Inputs[Any]) -> list[Column]:
         )
 
     return [
-        _day_count("3.3"),
+        daily.day_count_column("3.3"),
         Column(
             "rate_day",
             "Rate day",
@@ -195,15 +188,8 @@ def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
     costs = "+".join(f"{{holdings.cost{at(name)}}}*ABS({{basket.weight{at(name)}}})" for name in ids)
     accrual = "{day_count}/{$daycount_basis}"
     columns = [
-        Column(
-            "date",
-            "Date",
-            units.DATE,
-            words="The published day.",
-            plain="{basket.date}",
-            addin="IX_OPEN_DAYS({basket.date},1)",
-        ),
-        _day_count("3.1"),
+        daily.same_dates("basket.date"),
+        daily.day_count_column("3.1"),
         Column(
             "base_level",
             "Base index",
@@ -261,15 +247,7 @@ def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
             first="{$start_level}",
             addin="IX_FLOORED_LEVEL({return},{$start_level})",
         ),
-        Column(
-            "published",
-            "Published level",
-            units.published(inputs.parameters.level_decimals),
-            "3.6",
-            "The level rounded, with halves going up.",
-            plain="ROUND({level},{$level_decimals})",
-            addin="IX_ROUND({level},{$level_decimals})",
-        ),
+        daily.published_column(inputs, "3.6"),
         *(_hedge_columns(inputs) if inputs.parameters.hedge_currency != NO_HEDGE else []),
     ]
     cells = [

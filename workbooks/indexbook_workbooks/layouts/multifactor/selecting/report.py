@@ -11,7 +11,8 @@ from indexbook_workbooks.model.pages import Listing
 
 REMARK = (
     "The optimiser keeps each country within its limits, relaxing them if it must. The momentum and investment rule "
-    "and the scaling to 100% come afterwards, and can break them. Country limits has every country."
+    "and the scaling to 100% come afterwards, and can break them. Each example is the largest country with that "
+    "status, not the worst case. Country limits has them all."
 )
 STAGES = (
     (investable.SHORTED, "Among the most shorted names (2.1)."),
@@ -39,7 +40,7 @@ def _by_country(name: str, rule: str, column: str, value: str) -> Limit:
     largest = f"({statuses}={{status}})*({sizes}=MAX(IF({statuses}={{status}},{sizes},0)))"
     row = f"MAX({largest}*(ROW({sizes})-ROW({{countries.capped[first]}})+1))"
     tally = f'{counts[MET]}&" met, "&{counts[RELAXED]}&" relaxed, "&{counts[BROKEN]}&" broken. "'
-    case = f'IF({{status}}="{MET}","Largest","Largest "&LOWER({{status}}))&": "&{_example("country")}&", "&{value}'
+    case = f'"Example: "&{_example("country")}&", "&{value}'
     return Limit(name, rule, status, f'IF({{example}}=0,"Nothing is held yet",{tally}&{case})', row)
 
 
@@ -55,7 +56,7 @@ def limits() -> list[Limit]:
             first_that_holds(
                 {BROKEN: f"{outcomes[FALLBACK]}+{outcomes[EMPTY]}>0", RELAXED: f"{outcomes[RELAXED]}>0"}, f'"{MET}"'
             ),
-            f'"Countries: "&{outcomes["Unrelaxed"]}&" solved as printed, "&{outcomes[RELAXED]}&" once relaxed, "&'
+            f'"Countries: "&{outcomes["Unrelaxed"]}&" solved as printed, "&{outcomes[RELAXED]}&" after relaxing, "&'
             f'{outcomes[FALLBACK]}&" fell back, "&{outcomes[EMPTY]}&" without names"',
         ),
         Limit(

@@ -1,0 +1,29 @@
+"""The columns and checks that every index with daily levels has."""
+
+from typing import Any
+
+from indexbook.inputs.bundle import Inputs
+from indexbook_workbooks.model import units
+from indexbook_workbooks.model.sheets import Check, Column
+
+
+def same_dates(source: str) -> Column:
+    """The `date` column of a sheet that runs alongside another, named as `sheet.column`."""
+    dates = f"{{{source}}}"
+    return Column("date", "Date", units.DATE, "", "The calculation day.", dates, addin=f"IX_OPEN_DAYS({dates},1)")
+
+
+def day_count_column(section: str) -> Column:
+    words, plain = "Calendar days since the previous row.", "{date}-{date[-1]}"
+    return Column("day_count", "Day count", units.DAYS, section, words, plain, "0", "IX_DAY_COUNT({date})")
+
+
+def published_column(inputs: Inputs[Any], section: str) -> Column:
+    unit, words = units.published(inputs.parameters.level_decimals), "The level rounded, with halves going up."
+    rounded = "ROUND({level},{$level_decimals})"
+    return Column("published", "Published level", unit, section, words, rounded, addin=f"IX_{rounded}")
+
+
+def cut_off_check(what: str, last_data: str, end: str) -> Check:
+    advice = "Clear end_date on the parameters sheet to calculate the later days too."
+    return Check(f"No {what} are cut off by end_date", f"1*({last_data}>{end})", advice, last_data, units.DATE, False)
