@@ -110,6 +110,12 @@ def _parameter_rules(job: Job) -> Iterator[Rule]:
     )
 
 
+def _beyond(cells: str, test: str) -> str:
+    """How many numbers meet a comparison. COUNTIF is slow over thousands of columns, so ask the extreme first."""
+    extreme = "MIN" if test.startswith("<") else "MAX"
+    return f'IF({extreme}({cells}){test},COUNTIF({cells},"{test}"),0)'
+
+
 def _table_rules(table: Table, sheet: Sheet) -> Iterator[Rule]:
     def rule(text: str, breaches: str, count: str = "") -> Rule:
         return Rule(table.name, text, count or f"SUMPRODUCT({breaches})", f"SUMPRODUCT(MAX({breaches}*ROW({first})))")
@@ -121,7 +127,7 @@ def _table_rules(table: Table, sheet: Sheet) -> Iterator[Rule]:
     for field, cells in ranges.items():
         if unfit := _unfit(cells, field):
             # COUNTIF is many times faster than comparing arrays, which is left for finding the row.
-            counts = [f"COUNTA({cells})-COUNT({cells})", *(f'COUNTIF({cells},"{test}")' for test, _ in _limits(field))]
+            counts = [f"COUNTA({cells})-COUNT({cells})", *(_beyond(cells, test) for test, _ in _limits(field))]
             quick = "" if field.choices or field.kind == "flag" else "+".join(counts)
             yield rule(f"{field.name} must be {_wanted(field)}", f'{unfit}*({cells}<>"")', quick)
     needed = [field for field in table.fields if not field.may_be_blank]
@@ -144,7 +150,8 @@ def _table_rules(table: Table, sheet: Sheet) -> Iterator[Rule]:
     width = len(table.fields) + len(sheet.columns[-1].keys) if table.series else len(sheet.columns)
     headers = f"{table.name}!$1:$1"
     ids = {key.lower() for key in sheet.columns[-1].keys}
-    remarks = "".join(f'-COUNTIF({headers},"{name}")' for name in REMARKS if table.series and name not in ids)
+    absent = [name for name in REMARKS if table.series and name not in ids]
+    remarks = "".join(f'-ISNUMBER(MATCH("{name}",{headers},0))' for name in absent)
     yield Rule(
         table.name,
         "columns may be added or removed only by indexbook update",

@@ -81,7 +81,7 @@ def share_sheets(frame: Frame) -> list[Sheet]:
             units.COUNT,
             "ALL-2",
             "How many names are held and quoted, but cannot be converted.",
-            'COUNTIFS({shares[*]},">0",{closes.close[*]},">0",{converted.price[*]},0)',
+            "SUMPRODUCT(({shares[*]}>0)*({closes.close[*]}>0)*({converted.price[*]}=0))",
         ),
     ]
     weight = "INDEX({sets.weight[:]},{days.fixing})"
