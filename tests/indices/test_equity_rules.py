@@ -130,6 +130,8 @@ def test_a_rebalance_without_its_weights_keeps_the_shares_and_warns(methodology,
     tables = flat(methodology, last=f"2025-{day}", moves=[(f"2025-{day}", "A", 120)])
     assert held(tables, f"2025-{day}") == pytest.approx({"A": 60 / 110, "B": 50 / 110})
     assert f"a rebalance is due without its weights on 2025-{day}" in warnings_of(tables)
+    tables["parameters"]["data_reviewed_to"] = f"2025-{day}"
+    assert "due without its weights" not in warnings_of(tables)
 
 
 def test_no_action_is_dropped_in_silence():

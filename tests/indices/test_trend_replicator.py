@@ -112,6 +112,8 @@ def test_carried_values_and_long_disruptions_are_reported(tmp_path):
     assert "took the latest earlier one (STXE), last on 2025-06-13" in messages
     assert "Warning: rates: SOFR of 2025-07-01 was carried 29 days" in messages
     assert "Warning: disruptions: 8 calculation days in a row from 2025-07-14" in messages
+    tables["parameters"]["data_reviewed_to"] = "2025-08-01"
+    assert "was carried" not in run("calc", write_folder(tmp_path, tables)).stderr
 
 
 def _change(name, change):

@@ -1,10 +1,12 @@
 """Build workbooks, edit them as a user would, recalculate them and read them back."""
 
+import atexit
 import io
 import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -134,19 +136,21 @@ def assert_trace_agrees(package, choices):
         assert sum(row[-1] == "OK" and isinstance(row[3], float) for row in rows) >= 3, choice
 
 
-@contextmanager
-def _libreoffice_folder():
+@cache
+def _libreoffice_profile():
+    """One for each test process, since LibreOffice takes seconds to make it."""
     if shutil.which("soffice") is None:
         pytest.skip("LibreOffice is not installed, so the plain formulas cannot be checked in a second program")
-    with tempfile.TemporaryDirectory() as folder:
-        yield Path(folder)
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return f"-env:UserInstallation={Path(folder).as_uri()}"
 
 
 def through_libreoffice(content):
     """The workbook as LibreOffice saves it. It recalculates only cells that have no stored value."""
-    with _libreoffice_folder() as folder:
+    with tempfile.TemporaryDirectory() as name:
+        folder, profile = Path(name), _libreoffice_profile()
         (folder / "book.xlsx").write_bytes(content)
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         command = [
             "soffice",
             profile,

@@ -13,6 +13,7 @@ from indexbook_workbooks import building
 from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.fingerprint import fingerprint
+from indexbook_workbooks.standard.trace import universe_ids
 from indexbook_workbooks.templates import Template, templates
 from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING
 from indexbook_workbooks.xlsx.package import Package
@@ -21,10 +22,10 @@ from support import books
 FOLDER = Path(__file__).parents[2] / "workbooks" / "templates"
 EXCEL_2016 = """
     ABS AND AVERAGE AVERAGEIF AVERAGEIFS CEILING CHAR CHOOSE COLUMN COLUMNS COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS
-    DATE DAY EDATE EOMONTH EXACT EXP FIND FLOOR IF IFERROR INDEX INT ISBLANK ISERROR ISLOGICAL ISNA ISNUMBER ISTEXT
-    LARGE LEFT LEN LN LOG10 LOOKUP LOWER MATCH MAX MEDIAN MID MIN MOD MONTH N NA NOT OR PERCENTILE PRODUCT RANK REPT
-    RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SEARCH SIGN SMALL SQRT STDEV SUBSTITUTE SUM SUMIF SUMIFS SUMPRODUCT SUMSQ
-    TEXT TRIM UPPER VALUE WEEKDAY WORKDAY YEAR
+    DATE DAY EDATE EOMONTH EXACT EXP FIND FIXED FLOOR IF IFERROR INDEX INT ISBLANK ISERROR ISLOGICAL ISNA ISNUMBER
+    ISTEXT LARGE LEFT LEN LN LOG10 LOOKUP LOWER MATCH MAX MEDIAN MID MIN MMULT MOD MONTH N NA NOT OR PERCENTILE
+    PRODUCT RANK REPT RIGHT ROUND ROUNDDOWN ROUNDUP ROW ROWS SEARCH SIGN SMALL SQRT STDEV SUBSTITUTE SUM SUMIF SUMIFS
+    SUMPRODUCT SUMSQ TEXT TRIM UPPER VALUE WEEKDAY WORKDAY YEAR
 """
 each_template = pytest.mark.parametrize("template", templates(), ids=lambda template: template.name)
 
@@ -72,6 +73,6 @@ def test_both_editions_show_the_engines_results(job):
     "job", [job for job in all_jobs() if job.purpose == "selection"], ids=lambda job: job.methodology
 )
 def test_trace_agrees_for_names_that_are_in_and_out(job):
-    names = job.run(load(job.sample(), job.purpose)[1]).details()["id"]
+    names = universe_ids(job.run(load(job.sample(), job.purpose)[1]).details())
     chosen = np.random.default_rng(3).choice(names, min(len(names), 25), replace=False).tolist()
     books.assert_trace_agrees(Package.open(FOLDER / Template(job, "addin").file_name), chosen)

@@ -27,7 +27,7 @@ from indexbook_workbooks.standard.input_sheets import input_sheets
 from indexbook_workbooks.standard.manifest import CONTENTS_NAME, CONTENTS_TAB, contents_sheet
 from indexbook_workbooks.standard.notes import FORMAT, notes_sheet
 from indexbook_workbooks.standard.results import RESULTS_NAME, results_sheet
-from indexbook_workbooks.standard.trace import TRACE_TABS, trace_sheets
+from indexbook_workbooks.standard.trace import TRACE_TABS, trace_sheets, universe_ids
 from indexbook_workbooks.writing.book import write_book
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
@@ -72,7 +72,7 @@ def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, in
     page = layout.summary.tab
     placement = Placement([*sheets, *back], [page, *TRACE_TABS, CONTENTS_TAB], sizes)
     _refuse_oversized(inputs, placement)
-    example = outcome.results.iloc[-1 if job.purpose == "levels" else 0, 0]
+    example = outcome.results["date"].iloc[-1] if job.purpose == "levels" else universe_ids(outcome.details()).iloc[0]
     trace, *trace_rows = trace_sheets(placement, next(iter(layout.results.values())) or "", example)
     sheets += [trace, notes_sheet(job, inputs, edition, fingerprint(layout.inputs))]
     meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS

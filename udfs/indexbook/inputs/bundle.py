@@ -14,7 +14,7 @@ from indexbook.inputs.parameters import GivenParameters, Parameters
 from indexbook.inputs.schema import Table
 from indexbook.inputs.tables import CALENDAR_DAYS, HOLIDAYS
 from indexbook.inputs.validation import empty_table
-from indexbook.steps.arrays import Days, Floats, as_days
+from indexbook.steps.arrays import Days, Flags, Floats, as_days
 
 P = TypeVar("P", bound=Parameters)
 
@@ -74,6 +74,10 @@ class Inputs(Generic[P]):
     def calendars(self) -> Calendars:
         holidays, stored = (self.tables.get(spec.name, empty_table(spec)) for spec in (HOLIDAYS, CALENDAR_DAYS))
         return Calendars(getattr(self.parameters, "calendar", "weekdays"), holidays, stored)
+
+    def is_unreviewed(self, days: Days) -> Flags:
+        """Whether each day is after `data_reviewed_to`, so that a doubt about it is still a warning."""
+        return ~(days <= as_days([getattr(self.parameters, "data_reviewed_to", None)]))
 
     def place(self, table: str, row: object = None, column: str | None = None) -> str:
         parts = [self.origins.get(table, f"{self.origin}, table {table}")]

@@ -101,9 +101,20 @@ def _refuse_total_row(typed: pd.DataFrame, table: Table, raw: RawTable) -> None:
             raise InputError(raw.place(-1, name), "the row is a total of those above", "Delete it")
 
 
+def _has_repeats(typed: pd.DataFrame, key: list[str]) -> bool:
+    """A column at a time, since the first two usually tell the rows apart. Sorting numbers beats hashing rows."""
+    numbers = np.zeros(len(typed), np.int64)
+    for name in key[:2]:
+        codes, distinct = pd.factorize(np.asarray(typed[name].array))
+        numbers = numbers * (len(distinct) + 1) + codes
+    ordered = np.sort(numbers)
+    suspects = np.isin(numbers, ordered[1:][ordered[1:] == ordered[:-1]])
+    return bool(suspects.any() and typed[suspects].duplicated(key).any())
+
+
 def _without_repeats(typed: pd.DataFrame, table: Table, origin: str) -> pd.DataFrame:
     key = list(table.key)
-    if not key or not typed.duplicated(key).any():
+    if not key or not _has_repeats(typed, key):
         return typed
     if not table.repeats_are_errors:
         typed = typed.drop_duplicates([field.name for field in table.fields])

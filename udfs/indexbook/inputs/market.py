@@ -97,7 +97,7 @@ class Market:
             longest: dict[str, tuple[int, Any, Any]] = {}
             for carry in (carry for carry in self.carries if carry.table == table):
                 days.setdefault(carry.id, set()).update(carry.days.tolist())
-                ages = (carry.days - carry.sources).astype(int)
+                ages = (carry.days - carry.sources).astype(int) * self.inputs.is_unreviewed(carry.days)
                 worst = (int(ages.max()), carry.sources[ages.argmax()], carry.days[ages.argmax()])
                 longest[carry.id] = max(worst, longest.get(carry.id, worst))
             count, last = sum(map(len, days.values())), max(map(max, days.values()))

@@ -59,7 +59,7 @@ class LevelParameters(Parameters):
     calendar: str = parameter("XNYS", "The calculation days: exchange codes joined by +, or weekdays")
     rate_unit: Literal["percent", "decimal"] = parameter("percent", "How the rates table is quoted")
     level_decimals: int = parameter(2, "Decimal places of the published level", "places", ge=0, le=10)
-    data_reviewed_to: dt.date | None = parameter(None, "Jumps and stale prices up to this day were found to be right")
+    data_reviewed_to: dt.date | None = parameter(None, "Warnings about the data up to this day have been looked into")
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def with_one_spelling(
 ) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
     """Respell the series' headers as the other tables and the parameters' values spell them."""
     cells = (
-        frame[field.name].unique()
+        set(frame[field.name].to_numpy(object))
         for name, frame in tables.items()
         for field in schema[name].fields
         if field.kind == "text" and field.name.split("_")[-1] in ("id", "rate", "successor")

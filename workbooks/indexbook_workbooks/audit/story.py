@@ -1,5 +1,6 @@
 """One level or one weight as text: the Trace sheet's steps, with the numbers put in."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,10 +16,11 @@ from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.audit.substitution import Substitution, written
 from indexbook_workbooks.model.placement import Context, PlacedSheet, for_key
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.standard.trace import Step, steps_of, traced_sheets
+from indexbook_workbooks.standard.trace import Step, steps_of, traced_sheets, universe_ids
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 
 MOST_KEYS = 15
+_THRESHOLD = re.compile(" [<>]=? ")  # other tests, such as for an empty cell, explain nothing
 _QUICK_CELLS = 1_000_000  # a larger history is reopened just before the day
 
 
@@ -49,10 +51,11 @@ def explain_level(job: Job, inputs: Inputs[Any], day: np.datetime64, name: str |
 def explain_weight(job: Job, inputs: Inputs[Any], name: str) -> Iterator[str]:
     planned = building.plan(job, inputs, "addin")
     everyone = planned.outcome.details()
-    if name not in set(everyone["id"]):
+    in_universe = universe_ids(everyone)
+    if not (found := (everyone["id"] == name) | (in_universe == name)).any():
         raise InputError("--id", f"{name} is not in the universe", suggest(name, everyone["id"]))
-    own = everyone[everyone["id"] == name].iloc[0]
-    yield f"{inputs.parameters.name or job.title}: {name}"
+    own, name = everyone[found].iloc[0], in_universe[found].iloc[0]
+    yield f"{inputs.parameters.name or job.title}: {own['id']}"
     yield from (
         f"  {label}: {value:.10g}" if isinstance(value, float) else f"  {label}: {value}"
         for label, value in own.dropna().items()
@@ -126,7 +129,7 @@ class _Teller:
                     if len(keys) > MOST_KEYS and name not in keys
                     else ""
                 )
-                yield f"  {step.column.heading}{section}. {step.column.words}{more}"
+                yield f"  {step.column.heading}{section}. {step.column.words}{more}".rstrip()
             if step.key is None or step.key in shown:
                 yield f"      {self._step(step, number)}"
 
@@ -146,8 +149,8 @@ class _Teller:
         sources = list(dict.fromkeys(place.removeprefix(origin).lstrip(",/\\ ") for place in places))
         if " " in working.strip('"') or "(" in working.removeprefix("(-"):
             line += f" = {working}"
-        elif substitute.reasons and not sources:
-            line += f", as {substitute.reasons[-1]}"
+        elif not sources and (thresholds := [reason for reason in substitute.reasons if _THRESHOLD.search(reason)]):
+            line += f", as {thresholds[-1]}"
         return line + (f"   <- {'; '.join(sources[:4])}" + " and more" * (len(sources) > 4) if sources else "")
 
     def _unit(self, area: Area) -> Unit | None:

@@ -6,6 +6,8 @@ A step reads the steps above it on this sheet, the earlier rows of the workings 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.placement import Context, PlacedSheet, Placement, plain_template
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, parse
@@ -26,6 +28,11 @@ class Step(NamedTuple):
     @property
     def identity(self) -> tuple[str, str, str | None]:
         return self.placed.sheet.name, self.column.name, self.key
+
+
+def universe_ids(names: pd.DataFrame) -> pd.Series:
+    """A selection's workings know a name by its id in the universe, even if a depositary receipt replaces it."""
+    return names["universe_id" if "universe_id" in names else "id"]
 
 
 def subject_of(placement: Placement) -> str:

@@ -84,7 +84,7 @@ class PageWriter:
             return self._paragraphs(block, top + 1, left, width)
         if isinstance(block, pages.ColourKey):
             for row, (style, name, meaning) in enumerate(_COLOUR_KEY, top + 1):
-                self._put(row, left, 3, name, style, border=1, border_color=look.RULE, align="center")
+                self._put(row, left, 3, name, style, align="center")
                 self._put(row, left + 3, width - 3, meaning, "note", indent=1, align="left")
             return top + 1 + len(_COLOUR_KEY)
         chart = make_chart(self.styles.book, self.placement, block)

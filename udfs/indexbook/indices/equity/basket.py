@@ -45,7 +45,7 @@ def share_basket(market: Market, pricing: Pricing, sets: Sets, plan: Plan, versi
     found = shares_before(pricing, shares, earlier_factors(*changes))
     notices = [
         *record_use(market, pricing, shares, {}),
-        *weight_notices(pricing, sets, plan, "adjustment day"),
+        *weight_notices(inputs, pricing, sets, plan, "adjustment day"),
         *idle_action_notices(inputs, pricing, found),
         *action_notice(inputs, pricing, pricing.ledger.actions.are("buyback"), "a buyback changes nothing here"),
     ]

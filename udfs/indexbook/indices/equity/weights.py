@@ -42,7 +42,7 @@ def checked_sets(inputs: Inputs[Any], start: np.datetime64) -> Sets:
     return Sets(dates, weights, opening, age is None)
 
 
-def weight_notices(pricing: Pricing, sets: Sets, plan: Plan, day_name: str) -> list[Notice]:
+def weight_notices(inputs: Inputs[Any], pricing: Pricing, sets: Sets, plan: Plan, day_name: str) -> list[Notice]:
     days, notices = pricing.days, []
     missing = plan.progress == 0
     # An index that starts on a selection day has just opened with the set that the next day would bring.
@@ -51,7 +51,8 @@ def weight_notices(pricing: Pricing, sets: Sets, plan: Plan, day_name: str) -> l
         notices.append(Notice(f"weights: no new set on {days[1]}, so the opening shares are kept.", serious=False))
     if len(kept := days[missing]):
         why = f"a rebalance is due without its weights on {listing(kept[::-1])}"
-        notices.append(Notice(f"weights: {why}, so the shares are kept. Add a set dated on or before the {day_name}."))
+        message = f"weights: {why}, so the shares are kept. Add a set dated on or before the {day_name}."
+        notices.append(Notice(message, serious=bool(inputs.is_unreviewed(kept).any())))
     used = np.unique(plan.in_force)
     if len(passed_over := np.setdiff1d(np.arange(used[0], used[-1]), used)):
         message = f"weights: a later set came before these could go in: {listing(sets.dates[passed_over][::-1])}."

@@ -91,7 +91,7 @@ def calculate(inputs: Inputs[MultifactorLevelParameters], market: Market) -> Div
     fixed = {row: waiting[row] for row in np.flatnonzero(rebalancing.fixings >= 0).tolist()}
     notices += [
         *record_use(market, pricing, shares, fixed),
-        *weight_notices(pricing, sets, plan, "rebalance day"),
+        *weight_notices(inputs, pricing, sets, plan, "rebalance day"),
         *idle_action_notices(inputs, pricing, found),
         *action_notice(inputs, pricing, ledger.actions.are("ungc_breach"), "this index has no rule for", serious=True),
     ]

@@ -40,12 +40,10 @@ def level_summary(
         change("Change on the day", last("results.level", back=1)),
         change("Year to date", f"INDEX({{results.level[:]}},{year_end})"),
     ]
-    growth = f"{level}/{{results.level[first]}}"
-    years = f"({last('results.date')}-{{results.date[first]}})/365.25"
     history = [
         Figure("Start date", "{results.date[first]}", LONG_DATE),
         change("Since the start", "{results.level[first]}"),
-        Figure("A year, on average", f'IF({years}<1,"under a year",({growth})^(1/({years}))-1)', CHANGE),
+        change("From its highest", "MAX({results.level[:]})"),
         *(extra or [Figure("Highest level", "MAX({results.published[:]})", units.published(places))]),
     ]
     steps = [

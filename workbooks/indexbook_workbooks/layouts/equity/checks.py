@@ -87,11 +87,12 @@ def equity_checks(frame: Frame, level: str, remaining: str) -> list[Check]:
             f"INDEX({{days.date[:]}},COUNT({{{level}[:]}})+1)",
             units.DATE,
         ),
-        flagged_rows(
+        Check(
             "No rebalance is due without its weights",
-            "days.missing",
-            "days.date",
-            "The shares were kept. Add the set of weights, dated on or before this day.",
+            'SUMIF({days.date[:]},">"&N({$data_reviewed_to}),{days.missing[:]})',
+            "The shares were kept. Add a set dated on or before this day or, if none is meant, set data_reviewed_to.",
+            "LOOKUP(2,1/({days.missing[:]}=1),{days.date[:]})",
+            units.DATE,
             stops=False,
         ),
         Check(
