@@ -106,12 +106,16 @@ def warned_checks(package):
 
 
 def assert_same_results(actual, expected, tolerance=1e-10):
+    """A solver's weights, which differ a little between machines, get an absolute allowance too."""
+    allowance = 1e-8 if "refined_weight" in expected else 1e-12
     assert list(actual.columns) == list(expected.columns)
     assert len(actual) == len(expected)
     for name in expected.columns:
         if expected[name].dtype.kind == "f":
             numbers = [np.nan if cell in ("", None) else cell for cell in actual[name]]
-            np.testing.assert_allclose(numbers, expected[name], rtol=tolerance, atol=1e-12, err_msg=name)
+            np.testing.assert_allclose(
+                numbers, expected[name], rtol=tolerance, atol=allowance if name == "weight" else 1e-12, err_msg=name
+            )
         else:
             assert list(actual[name]) == list(expected[name]), name
 

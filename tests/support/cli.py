@@ -8,6 +8,9 @@ from click.testing import CliRunner
 
 from indexbook_addin.cli import main
 
+# Before version 3.1, pandas drops a last digit unless asked not to.
+_EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith(("2.", "3.0")) else {}
+
 
 def run(*arguments):
     """The result has exit_code, stdout and stderr. A traceback fails the test."""
@@ -15,7 +18,7 @@ def run(*arguments):
 
 
 def table(result):
-    return pd.read_csv(io.StringIO(result.stdout), keep_default_na=False, na_values=[""])
+    return pd.read_csv(io.StringIO(result.stdout), keep_default_na=False, na_values=[""], **_EXACT)
 
 
 def write_folder(folder, tables):

@@ -66,7 +66,7 @@ def test_both_editions_show_the_engines_results(job):
     expected = job.run(load(job.sample(), job.purpose)[1]).results
     for edition in books.EDITIONS:
         stored = books.results(Package.open(FOLDER / Template(job, edition).file_name))
-        books.assert_same_results(stored, expected, tolerance=1e-10 if job.purpose == "levels" else 1e-5)
+        books.assert_same_results(stored, expected)
 
 
 @pytest.mark.parametrize(

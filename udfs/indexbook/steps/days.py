@@ -5,7 +5,7 @@ import numpy as np
 from indexbook.steps.arrays import Days, Floats, Integers, Strings, as_days, refuse
 
 CLOSED, HALF_DAY, OPEN = 0.0, 0.5, 1.0
-MONDAY, WEDNESDAY, FRIDAY = 0, 2, 4
+WEDNESDAY, FRIDAY = 2, 4
 
 
 def weekday(days: Days) -> Integers:

@@ -25,6 +25,8 @@ from indexbook_workbooks.standard.results import RESULTS_NAME
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
 
+# Another program sums in another order, and a solver's weights differ a little between machines.
+_ALLOWED = {"levels": {"relative": 1e-9, "absolute": 1e-9}, "selection": {"relative": 1e-6, "absolute": 1e-8}}
 _EDITION_NAMES = {"addin": "add-in", "plain": "plain"}
 
 
@@ -46,9 +48,8 @@ def verify(path: Path, *, compare_editions: bool = True) -> Verification:
         result.remarks.append(f"Indexbook {built_by} built it, and its formulas may differ. Verify with that version.")
 
     current = recalculate(Package.open(path)).package
-    result.findings += _stale_values(
-        book, current, [tab for tab in fresh.sheet_parts if tab in book.sheet_parts], result
-    )
+    tabs = [tab for tab in fresh.sheet_parts if tab in book.sheet_parts]
+    result.findings += _stale_values(book, current, tabs, _ALLOWED[job.purpose], result)
     result.findings += [Finding("Checks", "check failed", found.message) for found in findings(current) if found.stops]
     if compare_editions:
         _compare_editions(job, inputs, manifest.edition, current, result)
@@ -61,7 +62,9 @@ def verify(path: Path, *, compare_editions: bool = True) -> Verification:
     return result
 
 
-def _stale_values(book: Package, current: Package, tabs: list[str], result: Verification) -> Iterator[Finding]:
+def _stale_values(
+    book: Package, current: Package, tabs: list[str], allowed: dict[str, float], result: Verification
+) -> Iterator[Finding]:
     cells = {tab: formula_cells(book.sheet(tab)) for tab in filter(book.has_formulas, tabs)}
     stored = {tab: {cell: book.sheet(tab).value(*cell) for cell in cells[tab]} for tab in cells}
     # A program without the add-in stores #NAME? for the IX_ formulas, and nonsense for whatever counts their cells.
@@ -72,7 +75,7 @@ def _stale_values(book: Package, current: Package, tabs: list[str], result: Veri
         stale = []
         for (row, column), value in values.items():
             now = current.sheet(tab).value(row, column)
-            if same_value(value, now, relative=1e-9, absolute=1e-9 if tab.startswith("Trace") else 1e-11):
+            if same_value(value, now, **allowed):
                 continue
             if value is None or (unbound and not (results and tab == results.sheet and isinstance(value, float))):
                 absent += 1
@@ -108,7 +111,7 @@ def _compare_editions(job: Job, inputs: Inputs[Any], edition: Edition, current: 
         )
     for row, (mine, its) in enumerate(zip(ours, others, strict=False), area.top):
         for column, (one, another) in enumerate(zip(mine, its, strict=False), area.left):
-            if not same_value(one, another, relative=1e-9, absolute=1e-7 if job.purpose == "selection" else 1e-12):
+            if not same_value(one, another, **_ALLOWED[job.purpose]):
                 label = EPOCH_1900 + int(its[0]) if isinstance(its[0], float) else its[0]
                 detail = f"For {label} it gives {shown(one)}, and the {name} edition {shown(another)}."
                 differing.append(Finding(cell_area(area.sheet, row, column), "editions differ", detail))

@@ -12,7 +12,7 @@ from indexbook_workbooks.xlsx.addresses import Area, cell_area, letters, sheet_p
 
 CELLS_ROW = 4  # their labels are in the row above
 _LONGEST_TAB = 31
-_DELETABLE_ROWS = 10_000
+_DELETABLE_ROWS = 10_000  # a range shrinks when its rows are deleted, and must still reach the last spare row
 
 
 class PlacedSheet:

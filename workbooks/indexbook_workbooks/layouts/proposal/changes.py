@@ -15,7 +15,6 @@ from indexbook_workbooks.layouts.proposal.formulas import (
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Entry, Sheet
 
-MOVE = FINE_WEIGHT._replace(format="+0.0000%;-0.0000%;0.0000%")
 LISTED_CHANGES = 25
 _MOST_BARS = 12
 

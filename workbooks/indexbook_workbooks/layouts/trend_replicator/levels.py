@@ -14,8 +14,10 @@ from indexbook.steps.days import month_start
 from indexbook_workbooks.layouts.common import calendar, market
 from indexbook_workbooks.layouts.common.distributions import terms_sheet
 from indexbook_workbooks.layouts.common.summary import CHANGE, last, level_summary
-from indexbook_workbooks.layouts.trend_replicator import chain, index
+from indexbook_workbooks.layouts.trend_replicator import chain, index, rolling, settlements
+from indexbook_workbooks.layouts.trend_replicator.basket import basket_sheet
 from indexbook_workbooks.layouts.trend_replicator.checks import trend_checks
+from indexbook_workbooks.layouts.trend_replicator.days import days_sheet
 from indexbook_workbooks.layouts.trend_replicator.etf import etf_sheet
 from indexbook_workbooks.layouts.trend_replicator.holdings import holdings_sheet
 from indexbook_workbooks.model import units
@@ -54,19 +56,19 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             chains[name] = chain.chain_sheet(inputs, names[name] or "", component, begins[name], rows)
         elif component.type == "etf":
             etfs[name] = etf_sheet(inputs, names[name] or "", component)
-    index_days = index.days_sheet(inputs, ids, calendar.rows_for(inputs, calendar.CALCULATED, start, end), bool(etfs))
+    index_days = days_sheet(inputs, ids, calendar.rows_for(inputs, calendar.CALCULATED, start, end), bool(etfs))
     terms, actions_usable = terms_sheet("{components.id[:]}", 'INDEX({components.type[:]},{number})="etf"', "3.3")
     hedged = inputs.parameters.hedge_currency != NO_HEDGE
     return Layout(
         inputs,
         _summary(job, inputs, ids, hedged),
         [
-            replace(days, columns=[*days.columns, chain.price_rows_column()]) if chains else days,
+            replace(days, columns=[*days.columns, settlements.price_rows_column()]) if chains else days,
             index_days,
-            *([chain.months_sheet(list(chains)), chain.keys_sheet()] if chains else []),
+            *([rolling.months_sheet(list(chains)), settlements.keys_sheet()] if chains else []),
             terms,
             *({**chains, **etfs}[name] for name in ids if names[name]),
-            index.basket_sheet(names),
+            basket_sheet(names),
             index.index_sheet(inputs, ids),
             holdings_sheet(components, names),
         ],
