@@ -6,6 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from openpyxl.packaging.custom import StringProperty
 from openpyxl.worksheet.formula import ArrayFormula
 
 from support.cli import run, table
@@ -120,3 +121,15 @@ def test_a_workbook_that_is_open_or_damaged_is_left_alone(tmp_path):
     assert (opened.exit_code, damaged.exit_code, path.read_bytes()) == (2, 2, before)
     assert "open in a spreadsheet program" in opened.stderr
     assert "damaged" in damaged.stderr
+
+
+def test_many_cells_may_read_one_wide_row_of_formulas(tmp_path):
+    """Each cell is the mean square of the row above: 2, then 4, then 16."""
+    columns = [openpyxl.utils.get_column_letter(number) for number in range(1, 31)]
+    cells = {f"{column}1": "=$A$9" for column in columns} | {"A9": 2}
+    cells |= {f"{c}{row + 1}": f"=SUMPRODUCT($A{row}:$AD{row},$A{row}:$AD{row})/30" for c in columns for row in (1, 2)}
+    book = openpyxl.load_workbook(path := own_book(tmp_path / "own.xlsx", cells))
+    book.custom_doc_props.append(StringProperty("indexbook_format", "1"))
+    book.save(path)
+    assert run("recalc", path).exit_code == 0
+    assert stored(path, "A2:AD3") == [4] * 30 + [16] * 30

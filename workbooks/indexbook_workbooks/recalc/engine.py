@@ -57,17 +57,20 @@ class Engine:
         return _grid_in(self._book.sheet(area.sheet).get_values(formualizer.RangeAddress(*area)))
 
     def write(self, sheet: str, top: int, left: int, values: Grid) -> None:
-        if sheet not in self._book.sheet_names:
-            self._book.add_sheet(sheet)
-        if self._has_staged_formulas:  # until the graph is built, each cell written searches the loaded formulas
-            self._book.get_eval_plan([(sheet, top, left)])
-            self._has_staged_formulas = False
+        self._before_writing(sheet)
         self._book.set_values_batch(sheet, top, left, _grid_out(values))
-        self._settled = False
 
     def write_formulas(self, sheet: str, formulas: list[str]) -> None:
         """Down the first column."""
+        self._before_writing(sheet)
         self._book.set_formulas_batch(sheet, 1, 1, [[formula] for formula in formulas])
+
+    def _before_writing(self, sheet: str) -> None:
+        if sheet not in self._book.sheet_names:
+            self._book.add_sheet(sheet)
+        if self._has_staged_formulas:  # until the graph is built, each cell written searches the loaded formulas
+            self._book.get_eval_plan([(sheet, 1, 1)])
+            self._has_staged_formulas = False
         self._settled = False
 
 

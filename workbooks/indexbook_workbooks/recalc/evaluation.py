@@ -12,6 +12,7 @@ from indexbook.progress import report
 from indexbook_workbooks.recalc.elementwise import Elementwise, lookup, matrix_product
 from indexbook_workbooks.recalc.engine import CIRCULAR, Engine
 from indexbook_workbooks.recalc.lifting import EACH, LOOKUP, MMULT
+from indexbook_workbooks.recalc.shared_rows import FETCH, KEEP
 from indexbook_workbooks.recalc.sites import CALL, HOLD, OMITTED, Site, survey
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
@@ -36,6 +37,8 @@ class Evaluation:
         self.engine.register(CALL, self._nested_call)
         self.engine.register(EACH, Elementwise(date1904=package.date1904))
         self.engine.register(LOOKUP, lookup)
+        self.engine.register(KEEP, found.shared_rows.keep)
+        self.engine.register(FETCH, found.shared_rows.fetch)
         self.engine.register(MMULT, matrix_product)
         self.engine.register(OMITTED, lambda: _NO_ARGUMENT)
         self._handed_over: set[Site] = set()

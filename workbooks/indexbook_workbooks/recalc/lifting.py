@@ -7,7 +7,6 @@ LOOKUP also stumbles over the errors and empty cells that Excel's passes by, so 
 import re
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import count
 
 from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING, split_arguments
 
@@ -26,28 +25,29 @@ _TAKES_ONE_VALUE: dict[str, Callable[[int], bool]] = {
     "COUNTIFS": lambda position: position % 2 == 1,
 }
 _PASS_ARRAYS_ON = ("", "IF", "IFERROR", "IFNA", "CHOOSE", "TRANSPOSE", "MMULT")
-_ARRAY_CONTEXTS = re.compile(r"SUMPRODUCT\(|LOOKUP\(|MMULT\(|MATCH\(2,1/|,0?\),0\)", re.IGNORECASE)
+_ARRAY_CONTEXTS = ("SUMPRODUCT(", "LOOKUP(", "MMULT(", "MATCH(2,1/", ",0),0)", ",),0)")
 _REFERENCE = rf"(?:{QUOTED_NAME}!)?[\w$.!]+"
 _TOKEN = re.compile(
     rf"{STRING}|\{{[^}}]*\}}|(?P<call>[\w.]*)\(|(?P<operand>{_REFERENCE}(?::\$?[A-Z]*\$?\d*(?![\w(]))?)|.", re.DOTALL
 )
-_ROW_NUMBER = re.compile(r"(?<=[A-Z])\d+\b(?![(!'])")
+_ROW_NUMBER = re.compile(r"(\d(?<=[A-Z]\d)\d*+)\b(?![(!'])")  # begins at a digit, which is much the quicker search
 _FIRST_STAND_IN = 8_000_000  # above any row number
-_STAND_IN = re.compile(r"(?<=[A-Z])8\d{6}\b")
+_STAND_IN = re.compile(r"8(?<=[A-Z]8)\d{6}\b")
 
 
 def lifted(formula: str, is_array_formula: bool, range_names: frozenset[str]) -> str:
     """`range_names` are the folded defined names that stand for more than one cell."""
-    if not (is_array_formula or _ARRAY_CONTEXTS.search(formula)):
+    if not (is_array_formula or any(map(formula.upper().__contains__, _ARRAY_CONTEXTS))):
         return formula
     # A formula filled down a column differs only in its row numbers, so its shape is rewritten once.
-    rows, numbers = _ROW_NUMBER.findall(formula), count(_FIRST_STAND_IN)
-    shape = _ROW_NUMBER.sub(lambda _: str(next(numbers)), formula)
+    pieces = _ROW_NUMBER.split(formula)
+    rows, pieces[1::2] = pieces[1::2], map(str, range(_FIRST_STAND_IN, _FIRST_STAND_IN + len(pieces) // 2))
+    shape = "".join(pieces)
     rewritten = _expression(shape, range_names, as_value=is_array_formula)[0]
     return formula if rewritten == shape else _STAND_IN.sub(lambda m: rows[int(m[0]) - _FIRST_STAND_IN], rewritten)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 17)
 def _expression(text: str, range_names: frozenset[str], *, as_value: bool) -> tuple[str, bool]:
     """The rewritten text, and whether it gives an array."""
     pieces: list[str] = []

@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape
 from indexbook.functions.calling import FunctionError
 from indexbook.functions.cells import Cell, Grid
 from indexbook_workbooks.recalc.lifting import lifted
+from indexbook_workbooks.recalc.shared_rows import SharedRows
 from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
@@ -39,12 +40,14 @@ class Survey:
     # The rows of each (sheet, column) whose values the engine works out.
     engine_rows: dict[tuple[str, int], list[int]] = field(default_factory=dict)
     sheets: dict[str, str] = field(default_factory=dict)
+    shared_rows: SharedRows = field(default_factory=SharedRows)
 
 
 def survey(package: Package) -> Survey:
     found, tables = Survey(), excel_tables(package)
     areas = {name: package.area(name, sheet) for sheet, name in package.names}
     range_names = frozenset(name for name, area in areas.items() if area and area.height * area.width > 1)
+    is_ours = "indexbook_format" in package.properties
     for name in filter(package.has_formulas, package.sheet_parts):
         sheet, changes = package.sheet(name), dict[Area, str | None]()
         for formula in sheet.formulas():
@@ -58,8 +61,12 @@ def survey(package: Package) -> Survey:
                     changes[area] = None
                     continue
                 changes[area] = _wrapped(lifted(site.formula.text, formula.is_array, range_names), len(found.sites) - 1)
-            elif (rewritten := lifted(text, False, range_names)) != text:
-                changes[area] = rewritten
+            else:
+                rewritten = lifted(text, False, range_names)
+                if is_ours:  # whose formulas never read the last column
+                    rewritten = found.shared_rows.rewritten(rewritten, area, sheet, changes)
+                if rewritten != text:
+                    changes[area] = rewritten
             for column in range(area.left, area.right + 1):
                 found.engine_rows.setdefault((name, column), []).extend(range(area.top, area.bottom + 1))
         if changes or b":worksheet" in package.parts[package.sheet_parts[name]][:500]:

@@ -11,11 +11,11 @@ from openpyxl.formula.translate import Translator
 from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.xlsx.addresses import Area, cell_area, column_number, letters, parse_area
 
-_ROW = re.compile(r"<row\b([^>]*?)(?:/>|>(.*?)</row>)", re.DOTALL)
-_USUAL_CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>/]*)(?:/>|>(.*?)</c>)', re.DOTALL)
+_ROW = re.compile(r"<row\b([^>]*?)(?:/>|>([^<]*+(?:<(?!/row>)[^<]*+)*+)</row>)")
+_USUAL_CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>/]*)(?:/>|>([^<]*+(?:<(?!/c>)[^<]*+)*+)</c>)')
 _ANY_CELL = re.compile(r"<c\b([^>]*?)(?:/>|>(.*?)</c>)", re.DOTALL)
 _POSITION = re.compile(r"""\sr=["']([A-Z]*)(\d+)["']""")
-_FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>(.*?)</f>)", re.DOTALL)
+_FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
 _VALUE = re.compile(r"<v\b[^>/]*>(.*?)</v>", re.DOTALL)
 _TEXT = re.compile(r"<t(?:\s[^>/]*)?>(.*?)</t>", re.DOTALL)
 _PHONETIC = re.compile(r"<rPh\b.*?</rPh>", re.DOTALL)
