@@ -64,6 +64,7 @@ def test_a_block_larger_than_the_engines_spill_limit_and_a_range_larger_than_its
         ("SUMPRODUCT(1*ISNUMBER(A1:A20))", 4),
         ("SUMPRODUCT(ROW(A1:A4)*A1:A4)", 1 + 4 + 9 + 16),
         ("SUMPRODUCT(ROUND(A1:A4/3,1))", 0.3 + 0.7 + 1 + 1.3),
+        ("SUMPRODUCT(COLUMN(A1:C1))", 1 + 2 + 3),
         ("SUMPRODUCT(LEN(B1:B3))", 6),
         ("SUMPRODUCT(COUNTIF(B1:B3,B1:B3))", 2 + 2 + 1),
         ("SUMPRODUCT(SUMIF(B1:B3,B1:B2,A1:A3))", 2 * (1 + 2)),

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from indexbook_workbooks.xlsx.addresses import parse_area
 from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING, split_arguments
 
 EACH, LOOKUP, MMULT = "IXEACH", "IXLOOKUP", "IXMMULT"
@@ -91,6 +92,8 @@ def _call(spelt: str, texts: list[str], range_names: frozenset[str]) -> tuple[st
     if name == "ROW" and has_array:
         return f"SEQUENCE(ROWS({arguments}),1,ROW({arguments}))", True
     if name == "COLUMN" and has_array:
+        if area := parse_area(arguments):  # spares the engine a link to each of its cells
+            return f"SEQUENCE(1,{area.width},{area.left})", True
         return f"SEQUENCE(1,COLUMNS({arguments}),COLUMN({arguments}))", True
     whole_row = name == "INDEX" and any(text in ("", "0") for text in texts[1:])
     return f"{spelt}({arguments})", whole_row or name.startswith("IX_") or (has_array and name in _PASS_ARRAYS_ON)
