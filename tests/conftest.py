@@ -12,3 +12,12 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("INDEXBOOK_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skips are not allowed here: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="module")
+def little_room():
+    """For a whole module, through `pytestmark`, so that its shared workbooks are small too."""
+    from support import books
+
+    with books.little_room():
+        yield

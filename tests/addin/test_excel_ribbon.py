@@ -24,6 +24,8 @@ from support.cli import write_folder
 from support.trend import small_trend
 from support.vba_host import ADDIN_PATH, CANCEL, NO, YES, Excel, Fake, refuse, vba_array
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 LAST_DAY, EARLIER_DAY = "2025-06-06", "2025-06-04"
 LINK_PART = "externalLinks/externalLink1.xml"
 

@@ -15,6 +15,8 @@ from support.daily import LAST_BUILT, built, changed, two_etfs
 from support.methodology import until
 from support.trend import small_trend
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 
 @pytest.fixture
 def reconcile(tmp_path):

@@ -10,6 +10,8 @@ from support import books
 from support.cli import rows, run, write_folder
 from support.daily import built, changed, two_etfs
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 
 def warnings(tables):
     job, inputs = load(tables, "levels")

@@ -27,6 +27,8 @@ from support.cli import run, write_folder
 from support.daily import LAST_BUILT, built, two_etfs
 from support.methodology import until
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 
 def png():
     def chunk(kind, data):

@@ -10,6 +10,8 @@ from support import books
 from support.cli import write_folder
 from support.daily import built, two_etfs
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 # At every file operation in the folder, a copy of the process is forked and killed right there or, if it
 # opens a file, once a part of the content is in it. What the workbook then holds is put aside for the test.
 _SCRIPT = """

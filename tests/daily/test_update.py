@@ -9,6 +9,8 @@ from support.cli import run, table, write_folder
 from support.daily import LAST_BUILT, arriving, built, changed, two_etfs
 from support.methodology import until
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 
 @pytest.fixture
 def book(tmp_path):

@@ -7,6 +7,8 @@ from indexbook.indices.registry import all_jobs, load
 from support.cli import run, table, write_folder
 from support.trend import small_trend, tiny_trend
 
+pytestmark = pytest.mark.usefixtures("little_room")
+
 _ARITHMETIC = re.compile(r"^ +(?:.*: )?(-?[\d.e+-]+) = ([\d.e()*/+ -]+?)(?:   <-.*)?$", re.MULTILINE)
 
 

@@ -13,11 +13,7 @@ from support import books
 from support.cli import run, table
 from support.trend import tiny_trend
 
-
-@pytest.fixture(autouse=True)
-def _little_room():
-    with books.little_room(30):
-        yield
+pytestmark = pytest.mark.usefixtures("little_room")
 
 
 @cache

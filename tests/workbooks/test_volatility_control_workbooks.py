@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import indexbook
 from indexbook.indices.registry import load
@@ -14,6 +15,8 @@ from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.funds import drawn_parameters, small_funds
 from support.overlay import small_overlay
+
+pytestmark = pytest.mark.usefixtures("little_room")
 
 
 @cache
