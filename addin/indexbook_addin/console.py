@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 CHECK_FAILED = 1
 _ROWS_ON_A_TERMINAL = 40
+_PROSE, _COLUMNS_OF_PROSE = 40, 8  # a cell of more characters is a sentence; a table of more columns cannot wrap
 
 
 def say(message: str) -> None:
@@ -31,18 +32,39 @@ def print_notices(notices: Iterable[Notice], prefix: str = "") -> None:
 
 
 def print_table(frame: pd.DataFrame, *, whole: bool = False) -> None:
-    """CSV when piped. On a terminal, laid out for reading and, unless `whole`, cut to its two ends."""
+    """CSV when piped. On a terminal, laid out for reading and, unless `whole`, cut short."""
     from indexbook_workbooks.csv_text import csv_text
 
     if not sys.stdout.isatty():
         sys.stdout.write(csv_text(frame))
         return
-    most = None if whole else _ROWS_ON_A_TERMINAL
+    most = len(frame) if whole else _ROWS_ON_A_TERMINAL
     width = shutil.get_terminal_size().columns
-    text = frame.to_string(index=False, max_rows=most, na_rep="", line_width=width, float_format="{:.10g}".format)
-    click.echo(text if len(frame) else "No rows.")
-    if most and len(frame) > most:
+    if frame.empty:
+        click.echo("No rows.")
+    elif frame.shape[1] <= _COLUMNS_OF_PROSE and any(len(str(cell)) > _PROSE for cell in frame[:most].to_numpy().flat):
+        _print_wrapped(frame[:most], width)
+    else:
+        click.echo(frame.to_string(index=False, max_rows=most, na_rep="", line_width=width, float_format=_number))
+    if len(frame) > most:
         say(f"{len(frame):,} rows. Add > file.csv to the command to get them all.")
+
+
+def _number(value: float) -> str:
+    return f"{value:.10g}"
+
+
+def _print_wrapped(frame: pd.DataFrame, width: int) -> None:
+    """Sentences wrap within their columns."""
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    table = Table(*(Column(Text(str(name)), overflow="fold") for name in frame.columns), box=None, pad_edge=False)
+    texts = frame.map(lambda cell: _number(cell) if isinstance(cell, float) else str(cell).removesuffix(" 00:00:00"))
+    for row in texts.where(frame.notna(), "").itertuples(index=False):
+        table.add_row(*map(Text, row))
+    Console(width=width).print(table)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import pytest
 import indexbook
 from indexbook.functions.catalogue import catalogue
 from indexbook.indices.registry import all_jobs
+from indexbook_addin.console import print_table
 from indexbook_workbooks import templates
 from indexbook_workbooks.csv_text import csv_text
 from support import books
@@ -59,6 +60,17 @@ def test_functions_lists_the_catalogue_and_describes_one():
 
 def test_text_in_csv_output_cannot_run_as_a_formula():
     assert csv_text(pd.DataFrame({"id": ["=1+1", "A"], "weight": [-0.5, 0.1]})) == "id,weight\n'=1+1,-0.5\nA,0.1\n"
+
+
+def test_on_a_terminal_sentences_wrap_and_long_tables_are_cut(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "60")
+    print_table(pd.DataFrame({"id": ["[red]"], "gap": [float("nan")], "cause": ["word " * 30]}))
+    shown = capsys.readouterr().out
+    assert (shown.count("word"), "[red]" in shown, "nan" in shown) == (30, True, False)
+    assert max(map(len, shown.splitlines()[1:])) <= 60
+    print_table(pd.DataFrame({"level": range(100)}))
+    assert "100 rows" in capsys.readouterr().err
 
 
 def test_help_loads_no_heavy_library():
