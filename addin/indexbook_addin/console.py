@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import shutil
 import sys
+import threading
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -12,20 +14,24 @@ import click
 
 from indexbook.errors import Notice
 from indexbook.progress import reporting_to
+from indexbook_addin.streams import is_redirected
 
 if TYPE_CHECKING:
     import pandas as pd
 
 CHECK_FAILED = 1
 _ROWS_ON_A_TERMINAL = 40
+_QUIET_SECONDS, _SECONDS_BETWEEN_LINES = 2, 10
 _PROSE, _COLUMNS_OF_PROSE = 40, 8  # a cell of more characters is a sentence; a table of more columns cannot wrap
 
 
 def say(message: str) -> None:
+    """Print a message for the user."""
     click.echo(message, err=True)
 
 
 def print_notices(notices: Iterable[Notice], prefix: str = "") -> None:
+    """Print the serious notices as warnings, and the others as notes."""
     for notice in notices:
         label = click.style("Warning:", fg="yellow", bold=True) if notice.serious else "Note:"
         say(f"{label} {prefix}{notice.message}")
@@ -69,13 +75,36 @@ def _print_wrapped(frame: pd.DataFrame, width: int) -> None:
 
 @contextmanager
 def working(task: str) -> Iterator[None]:
-    """Show the task, and whatever progress it reports, while standard error is a terminal."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from rich.console import Console
-    from rich.text import Text
+    """Show the task and whatever progress it reports: at once on a terminal, and in a log if it lasts."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
 
-    status = Console(stderr=True).status(Text(task), spinner="line")
-    with status, reporting_to(lambda stage: status.update(Text(f"{task}: {stage}"))):
+        status = Console(stderr=True).status(Text(task), spinner="line")
+        with status, reporting_to(lambda stage: status.update(Text(f"{task}: {stage}"))):
+            yield
+    elif is_redirected(sys.stderr):
+        with _logged(task):
+            yield
+    else:  # the caller is a program, such as the ribbon, that shows the messages afterwards
         yield
+
+
+@contextmanager
+def _logged(task: str) -> Iterator[None]:
+    stages, finished = deque(["starting"], maxlen=1), threading.Event()
+
+    def log() -> None:
+        pause = _QUIET_SECONDS
+        while not finished.wait(pause):
+            say(f"{task}: {stages[0]} ...")
+            pause = _SECONDS_BETWEEN_LINES
+
+    logger = threading.Thread(target=log, daemon=True)
+    logger.start()
+    try:
+        with reporting_to(stages.append):
+            yield
+    finally:
+        finished.set()
+        logger.join()

@@ -14,7 +14,8 @@ _EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith(("2.", "
 
 def run(*arguments):
     """The result has exit_code, stdout and stderr. A traceback fails the test."""
-    return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+    runner = CliRunner(env={"INDEXBOOK_TRACEBACK": "1"})
+    return runner.invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
 def table(result):

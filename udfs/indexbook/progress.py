@@ -8,12 +8,14 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("progress", def
 
 
 def report(stage: str) -> None:
+    """Say what is being done now."""
     if listener := _listener.get():
         listener(stage)
 
 
 @contextmanager
 def reporting_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Pass each stage that is reported meanwhile to the listener."""
     token = _listener.set(listener)
     try:
         yield

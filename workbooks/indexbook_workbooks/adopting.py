@@ -14,7 +14,7 @@ from indexbook.inputs.reading.headers import column_names, comes_wide
 from indexbook.inputs.source import RawSource, open_source, table_files, tidy_name
 from indexbook.inputs.validation import empty_table, typed_table
 from indexbook_workbooks.csv_text import csv_text
-from indexbook_workbooks.files import replace_file
+from indexbook_workbooks.files import Target
 
 _SAME_WITHIN = 1e-7
 
@@ -29,8 +29,9 @@ def add_weights(folder: Path, selection: Inputs[Any], results: pd.DataFrame) -> 
     _refuse_other_index(source, methodology)
     tables = {table.name: table for table in find_job(methodology, "levels").tables}
     path, held, is_wide = folder / "weights.csv", empty_table(tables["weights"]), False
+    target = Target(table_files(folder)["weights"][0] if "weights" in source.tables else path)
     if "weights" in source.tables:
-        path, raw = table_files(folder)["weights"][0], source.tables["weights"](tables["weights"])
+        path, raw = target.path, source.tables["weights"](tables["weights"])
         if path.suffix.lower() != ".csv":
             raise InputError(str(path), "only CSV files can be added to", "Save it as weights.csv in its place")
         held = typed_table(raw, tables["weights"])
@@ -48,7 +49,7 @@ def add_weights(folder: Path, selection: Inputs[Any], results: pd.DataFrame) -> 
     if is_wide:
         merged = merged.pivot(index="date", columns="id", values="weight")[merged["id"].unique()].reset_index()
     text = csv_text(merged)
-    replace_file(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    target.replace(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
     done = f"Added {len(new):,} weights dated {day:%Y-%m-%d} to {path}."
     unknown = new["id"][~new["id"].isin(held["id"])]
     return done + f" New names need prices and a row in securities: {listing(unknown)}." * bool(

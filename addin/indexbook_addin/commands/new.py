@@ -29,13 +29,13 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
     from indexbook.indices.proposals import with_current_from
     from indexbook.indices.registry import load
     from indexbook_workbooks.building import build, reopened
-    from indexbook_workbooks.files import refuse_if_open, replace_file
+    from indexbook_workbooks.files import Target
 
     if book.suffix.lower() != ".xlsx":
         raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
     if book.resolve() in (source.resolve(), index and index.resolve()):
         raise InputError(str(book), "it is the source, and your own sheets would be lost", "Choose another name")
-    refuse_if_open(book)
+    target = Target(book)
     with working(f"Building {book}"):
         job, inputs = load(source)
         if index:
@@ -43,7 +43,7 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
         if since:
             inputs = reopened(job, inputs, np.datetime64(since.date()))
         outcome, done = build(job, inputs, "plain" if plain else "addin")
-        replace_file(book, done.package.content())
+        target.replace(done.package.content())
     print_notices(outcome.notices)
     code = report_recalculation(done)
     say(f"Wrote {book}.")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from indexbook.errors import Notice
+from indexbook.errors import Notice, listing
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, every_day
 from indexbook.steps.arrays import Days, as_days
@@ -26,10 +26,15 @@ def last_dated(inputs: Inputs[Any], *tables: str) -> np.datetime64 | None:
 
 
 def end_day(inputs: Inputs[Any], start: np.datetime64, last_data: np.datetime64 | None) -> np.datetime64:
-    """`end_date`, or the last day with data if that comes first: no level is made from carried prices alone."""
+    """`end_date`, or the last day with data if that comes first: no level is made from carried prices alone.
+
+    The exception is a day that the parameter `markets_closed_on` names, for which no price will ever come.
+    """
     if last_data is None or last_data < start:
         found = "there are no prices" if last_data is None else f"the data ends on {last_data}"
         raise inputs.parameter_error("start_date", f"it is {start}, but {found}", "Add data, or start earlier")
+    if closed := getattr(inputs.parameters, "markets_closed_on", None):
+        last_data = max(last_data, np.datetime64(closed, "D"))
     if inputs.parameters.end_date is None:
         return last_data
     end = np.datetime64(inputs.parameters.end_date, "D")
@@ -39,10 +44,12 @@ def end_day(inputs: Inputs[Any], start: np.datetime64, last_data: np.datetime64 
 
 
 def undisrupted(inputs: Inputs[Any], days: Days) -> Days:
+    """The days that are not listed in `disruptions`."""
     return days[~np.isin(days, as_days(inputs.table("disruptions")["date"]))]
 
 
 def refuse_closed_start(inputs: Inputs[Any], days: Days, start: np.datetime64, name: str = "start_date") -> None:
+    """Raise unless `start`, which is the parameter `name`, is one of the days."""
     if start not in days:
         later = days[days > start]
         remedy = f"The next one is {later[0]}" if len(later) else "Choose a day on which the index is calculated"
@@ -67,12 +74,30 @@ def timeline_notices(
     wanted = inputs.parameters.end_date
     if wanted and len(inputs.calendars.days(INDEX, end, np.datetime64(wanted, "D"))) > (end in days):
         notices.append(Notice(f"end_date is {wanted}, but the data ends on {end}, and so do the levels."))
+    notices += _rows_without_prices(inputs, end)
     dates = every_day(start, end)
     for code in dict.fromkeys(code for name in (INDEX, *calendars) for code in inputs.calendars.lineage(name)):
         if not inputs.calendars.parents(code) and (gap := np.isnan(inputs.calendars.recorded(code, dates))).any():
             span = f"from {dates[gap][0]} to {dates[gap][-1]}"
             notices.append(Notice(f"{code} has no recorded holidays {span}. List them in the holidays table."))
     return notices
+
+
+def _rows_without_prices(inputs: Inputs[Any], end: np.datetime64) -> list[Notice]:
+    """Open days at the end of `prices` whose rows are empty, and so make no level."""
+    last = last_dated(inputs, "prices")
+    if last is None or inputs.parameters.end_date:
+        return []
+    dates = as_days(inputs.table("prices")["date"])
+    empty = undisrupted(inputs, dates[dates > max(last, end)])
+    if len(empty):
+        empty = empty[inputs.calendars.status(INDEX, empty) > 0]
+    if not len(empty):
+        return []
+    message = f"prices: no price is given for {listing(empty, 3)}, so there is no level. Supply the prices"
+    if inputs.has("funds"):  # a NAV is never carried
+        return [Notice(f"{message}.")]
+    return [Notice(f"{message} or, if every market was closed, set the parameter markets_closed_on to the day.")]
 
 
 def rows_since(inputs: Inputs[Any], table: str, day: np.datetime64) -> pd.DataFrame:

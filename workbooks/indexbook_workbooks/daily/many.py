@@ -1,46 +1,52 @@
-"""Calculate several indices at once. One that fails does not stop the others."""
+"""Do one task for several indices at once. One that fails does not stop the others."""
 
+import gc
 import multiprocessing
 import os
-from collections.abc import Generator, Iterator, Sequence
+import signal
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeVar
 
-import pandas as pd
+from indexbook_workbooks.failures import Failure, failure_of
 
-from indexbook.errors import InputError, Notice
-from indexbook.indices.registry import load
-
-_MOST_WORKERS = 16  # each holds a whole index in memory
+Result = TypeVar("Result")
+_MOST_WORKERS = 8  # each holds a whole workbook in memory
 
 
-class Calculated(NamedTuple):
-    source: Path
-    table: pd.DataFrame | None = None
-    notices: Sequence[Notice] = ()
-    error: str = ""
+def run_many(
+    task: Callable[[Path], Result], sources: Sequence[Path], workers: int | None = None
+) -> Iterator[tuple[Path, Result | Failure]]:
+    """Each source with its result, in the order in which they finish.
 
-
-def calculate_many(sources: Sequence[Path], *, steps: bool) -> Iterator[Calculated]:
-    """In the order in which they finish."""
+    The task runs in other processes, so it must be a module's function, or a `partial` of one, and
+    its result should be small. With one worker it runs in this process.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    lost = yield from _in_a_pool(sources, steps, min(len(sources), cores, _MOST_WORKERS))
+    workers = min(len(sources), workers or min(cores, _MOST_WORKERS))
+    if workers <= 1:
+        yield from ((source, _attempt(task, source)) for source in sources)
+        return
+    lost = yield from _in_a_pool(task, sources, workers)
     for source in lost:  # a process that dies takes the pool with it, so each is tried again alone
-        if (yield from _in_a_pool([source], steps, 1)):
-            yield Calculated(source, error=f"{source}: its process was ended, perhaps for lack of memory.")
+        if (yield from _in_a_pool(task, [source], 1)):
+            yield source, Failure(f"{source}: its process was ended, perhaps for lack of memory.")
 
 
-def _in_a_pool(sources: Sequence[Path], steps: bool, workers: int) -> Generator[Calculated, None, list[Path]]:
+def _in_a_pool(
+    task: Callable[[Path], Result], sources: Sequence[Path], workers: int
+) -> Generator[tuple[Path, Result | Failure], None, list[Path]]:
     """Returns the sources whose answer was lost."""
     lost = []
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))  # forking a threaded process can hang
+    context = multiprocessing.get_context("spawn")  # forking a threaded process can hang
+    pool = ProcessPoolExecutor(workers, context, _prepare_worker, (gc.get_threshold()[0],))
     try:
-        futures = {pool.submit(_calculate, source, steps): source for source in sources}
+        futures = {pool.submit(_attempt, task, source): source for source in sources}
         for future in as_completed(futures):
             try:
-                yield future.result()
+                yield futures[future], future.result()
             except BrokenProcessPool:
                 lost.append(futures[future])
     finally:
@@ -48,14 +54,13 @@ def _in_a_pool(sources: Sequence[Path], steps: bool, workers: int) -> Generator[
     return lost
 
 
-def _calculate(source: Path, steps: bool) -> Calculated:
+def _prepare_worker(garbage_threshold: int) -> None:
+    gc.set_threshold(garbage_threshold)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it without a traceback
+
+
+def _attempt(task: Callable[[Path], Result], source: Path) -> Result | Failure:
     try:
-        job, inputs = load(source, "levels")
-        outcome = job.run(inputs)
-        return Calculated(source, outcome.details() if steps else outcome.results, outcome.notices)
-    except InputError as error:
-        return Calculated(source, error=str(error))
-    except OSError as error:
-        return Calculated(source, error=f"{error.filename}: {error.strerror}. Check the path and your permissions.")
+        return task(source)
     except Exception as error:  # even a fault of ours in one index must not cost the others their levels
-        return Calculated(source, error=f"{source}: {error!r}. Run calc on it alone for the details.")
+        return failure_of(error)
