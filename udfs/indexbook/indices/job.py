@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks.protocol import Reading
+from indexbook.blocks.stack import Stack
 from indexbook.errors import Notice
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Carry
@@ -16,18 +19,15 @@ from indexbook.inputs.schema import Table
 from indexbook.inputs.units import unit_notices
 from indexbook.steps.arrays import as_days
 
+__all__ = ["Job", "Outcome", "Reading"]
 
-@dataclass(frozen=True)
-class Reading:
-    """How a guideline is read where it is silent or cannot be followed. A `switch` gives way to `as_printed`."""
-
-    id: str
-    text: str
-    switch: bool = False
+B = TypeVar("B")
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What running a job gives."""
+
     results: pd.DataFrame  # what `calc` or `select` prints
     details: Callable[[], pd.DataFrame]  # what --steps or --all prints; built only when asked for
     notices: Sequence[Notice] = ()
@@ -41,6 +41,16 @@ class Outcome:
     # Defaults that only the data could settle, such as the earliest possible start. A workbook shows these.
     settled: Mapping[str, Any] = field(default_factory=dict)
     workings: Any = None  # the methodology's own record, for its layout
+    stack: Stack | None = None  # for levels: the base and its overlays, with every version's level and holdings
+    readings: Sequence[Reading] = ()  # beside the job's own: those that the overlays rely on
+    # For levels: inputs that start on a published day and give the same levels from then on.
+    reopen: Callable[[np.datetime64], Inputs[Any]] | None = None
+
+    def base(self, kind: type[B]) -> B:
+        """The calculated base, as the type that its methodology gives."""
+        if self.stack is None or not isinstance(self.stack.base, kind):
+            raise TypeError(f"the outcome has no base of the type {kind.__name__}")
+        return self.stack.base
 
 
 @dataclass(frozen=True)
@@ -58,9 +68,12 @@ class Job:
     sample: Callable[[], Mapping[str, Any]]  # invented tables, from a seed
     # Inputs that start on a day with a published level and give the same levels from then on.
     reopen: Callable[[Inputs[Any], np.datetime64], Inputs[Any]] | None = None
+    overlay_tables: tuple[str, ...] = ()  # those of `tables` that only an overlay reads
 
     def run(self, inputs: Inputs[Any]) -> Outcome:
         outcome = self.compute(inputs)
+        if self.reopen and not outcome.reopen:
+            outcome = replace(outcome, reopen=partial(self.reopen, inputs))
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             doubts += quality_notices(inputs, as_days(outcome.results["date"]), outcome.carries)

@@ -8,12 +8,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from indexbook.blocks.overlay_table import OVERLAYS, in_plain_text
 from indexbook.errors import InputError, suggest
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name
-from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
-from indexbook.inputs.source import RawSource, Source, open_source, tidy_name
+from indexbook.inputs.parameters import GivenParameters, given_parameters, switched_readings, validated
+from indexbook.inputs.schema import Table
+from indexbook.inputs.source import RawSource, RawTable, Source, open_source, tidy_name
 from indexbook.inputs.spelling import with_one_spelling
 from indexbook.inputs.table_names import check_table_names
 from indexbook.inputs.validation import typed_table
@@ -23,15 +27,18 @@ _HERE = Path(__file__).parent
 
 
 def methodologies() -> list[str]:
+    """Every name that the parameter `methodology` may have."""
     found = {path.parent.name for purpose in PURPOSES for path in _HERE.glob(f"*/{purpose}.py")}
     return sorted(name.replace("_", "-") for name in found)
 
 
 def purposes_of(methodology: str) -> list[str]:
+    """Which jobs a methodology has: levels, selection or both."""
     return [purpose for purpose in PURPOSES if (_HERE / tidy_name(methodology) / f"{purpose}.py").exists()]
 
 
 def find_job(methodology: str, purpose: str, place: str = "methodology") -> Job:
+    """One job. `place` says where the name was written, in case it is wrong."""
     if tidy_name(methodology) not in map(tidy_name, methodologies()):
         raise InputError(place, f"{methodology!r} is not a methodology", suggest(methodology, methodologies()))
     if purpose not in purposes_of(methodology):
@@ -41,6 +48,7 @@ def find_job(methodology: str, purpose: str, place: str = "methodology") -> Job:
 
 
 def all_jobs() -> list[Job]:
+    """Every job of every methodology."""
     return [find_job(name, purpose) for name in methodologies() for purpose in purposes_of(name)]
 
 
@@ -68,6 +76,12 @@ def switches_of(job: Job) -> list[str]:
     return list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
 
 
+def read_table(cells: RawTable, table: Table) -> pd.DataFrame:
+    """A job's table, typed. The values in `overlays` are of every kind, so that one takes a further step."""
+    typed = typed_table(cells, table)
+    return in_plain_text(typed, cells) if table is OVERLAYS else typed
+
+
 def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
     given = replace(given, values={**given.values, "methodology": job.methodology})
     foreign = given.values.keys() - job.parameters.model_fields.keys()
@@ -79,15 +93,16 @@ def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
     tables, origins = {}, {}
     for name in [name for name in schema if name in raw.tables]:
         cells = raw.tables[name](schema[name])
-        tables[name], origins[name] = typed_table(cells, schema[name]), cells.origin
+        tables[name], origins[name] = read_table(cells, schema[name]), cells.origin
         notices += cells.notices
-    tables, respellings = with_one_spelling(tables, schema, parameters.model_dump().values())
+    settings = [*parameters.model_dump().values(), *(tables["overlays"]["value"] if "overlays" in tables else ())]
+    tables, respellings = with_one_spelling(tables, schema, settings)
     return Inputs(raw.origin, parameters, given, schema, tables, origins, (*notices, *respellings))
 
 
 def _check_names(inputs: Inputs[Any], job: Job) -> None:
     """Refuse reading ids and calendars that do not exist."""
-    for word in inputs.parameters.as_printed.upper().replace(",", " ").replace(";", " ").split():
+    for word in switched_readings(inputs.parameters.as_printed):
         if word not in (switches := switches_of(job)):
             remedy = f"Use any of: {', '.join(switches)}" if switches else "Leave it empty: this methodology has none"
             raise inputs.parameter_error("as_printed", f"{word} is not a reading with a switch", remedy)

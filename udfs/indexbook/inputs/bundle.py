@@ -3,20 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from indexbook.errors import InputError, Notice
 from indexbook.inputs.calendars import Calendars
-from indexbook.inputs.parameters import GivenParameters, Parameters
+from indexbook.inputs.parameters import GivenParameters, LevelParameters, Parameters
 from indexbook.inputs.schema import Table
 from indexbook.inputs.tables import CALENDAR_DAYS, HOLIDAYS
 from indexbook.inputs.validation import empty_table
 from indexbook.steps.arrays import Days, Flags, Floats, as_days
 
-P = TypeVar("P", bound=Parameters)
+P = TypeVar("P", bound=Parameters, covariant=True)
 
 
 class Wide(NamedTuple):
@@ -27,6 +28,7 @@ class Wide(NamedTuple):
     values: Floats
 
     def column(self, name: str) -> Floats:
+        """One id's values."""
         return self.values[:, self.ids.index(name)]
 
 
@@ -43,6 +45,7 @@ class Inputs(Generic[P]):
     notices: tuple[Notice, ...] = ()  # remarks from reading the files
 
     def has(self, name: str) -> bool:
+        """Whether the table was supplied, with at least one row."""
         return name in self.tables and len(self.tables[name]) > 0
 
     def table(self, name: str) -> pd.DataFrame:
@@ -50,6 +53,7 @@ class Inputs(Generic[P]):
         return self.tables[name] if name in self.tables else empty_table(self.schema[name])
 
     def need(self, name: str, because: str) -> pd.DataFrame:
+        """The table, which must have rows. `because` completes the message if it has none."""
         if not self.has(name):
             spec = self.schema[name]
             columns = [column.name for column in spec.fields if not column.optional]
@@ -61,6 +65,7 @@ class Inputs(Generic[P]):
         return self.tables[name]
 
     def wide(self, name: str) -> Wide:
+        """A wide table as arrays."""
         frame = self.table(name)
         return Wide(as_days(frame["date"]), list(frame.columns[1:]), frame.iloc[:, 1:].to_numpy(float))
 
@@ -72,6 +77,7 @@ class Inputs(Generic[P]):
 
     @cached_property
     def calendars(self) -> Calendars:
+        """The calendars, with the user's overrides."""
         holidays, stored = (self.tables.get(spec.name, empty_table(spec)) for spec in (HOLIDAYS, CALENDAR_DAYS))
         return Calendars(getattr(self.parameters, "calendar", "weekdays"), holidays, stored)
 
@@ -80,10 +86,11 @@ class Inputs(Generic[P]):
         return ~(days <= as_days([getattr(self.parameters, "data_reviewed_to", None)]))
 
     def place(self, table: str, row: object = None, column: str | None = None) -> str:
+        """Where a table, row or cell came from, for a message."""
         parts = [self.origins.get(table, f"{self.origin}, table {table}")]
         return ", ".join(parts + [f"row {row}"] * (row is not None) + [f"column {column}"] * (column is not None))
 
-    def refuse(self, table: str, bad: Any, column: str | None, why: str, remedy: str) -> None:
+    def refuse(self, table: str, bad: ArrayLike, column: str | None, why: str, remedy: str) -> None:
         """Raise for the first row of a table where `bad` holds. `why` may use that row's cells, as in {id}."""
         if np.any(bad):
             row = self.table(table).iloc[int(np.argmax(bad))]
@@ -91,12 +98,18 @@ class Inputs(Generic[P]):
             raise InputError(self.place(table, row.name, column), why.format_map(cells), remedy)
 
     def parameter_error(self, name: str, why: str, remedy: str) -> InputError:
+        """Bad input, at a parameter's row."""
         return InputError(self.given.place(name), why, remedy)
 
-    def with_parameters(self, **changes: Any) -> Self:
+    def with_parameters(self, **changes: object) -> Self:
+        """A copy with some parameters changed."""
         model = type(self.parameters)
         return replace(self, parameters=model(**{**self.parameters.model_dump(exclude_unset=True), **changes}))
 
     def with_tables(self, **changes: pd.DataFrame) -> Self:
         """A copy with some tables replaced by frames that are already typed."""
         return replace(self, tables={**self.tables, **changes})
+
+
+# The inputs of any index with levels.
+LevelInputs = Inputs[LevelParameters]

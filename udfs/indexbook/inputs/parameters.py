@@ -34,8 +34,19 @@ class ParameterError(ValueError):
         self.name, self.why, self.remedy = name, why, remedy
 
 
-class Parameters(pydantic.BaseModel):
+def switched_readings(as_printed: str) -> list[str]:
+    """The reading ids that an `as_printed` value lists."""
+    return as_printed.upper().replace(",", " ").replace(";", " ").split()
+
+
+class Settings(pydantic.BaseModel):
+    """Named values, each declared with `parameter`: an index's parameters, or an overlay's terms."""
+
     model_config = pydantic.ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Parameters(Settings):
+    """What every job has."""
 
     methodology: str = parameter(REQUIRED, "Which guideline the index follows")
     name: str = parameter("", "The name shown on the workbook")
@@ -46,7 +57,7 @@ class Parameters(pydantic.BaseModel):
 
     def printed(self, reading: str) -> bool:
         """Whether a reading's switch is set."""
-        return reading in self.as_printed.upper().replace(",", " ").replace(";", " ").split()
+        return reading in switched_readings(self.as_printed)
 
 
 class LevelParameters(Parameters):
@@ -60,17 +71,23 @@ class LevelParameters(Parameters):
     rate_unit: Literal["percent", "decimal"] = parameter("percent", "How the rates table is quoted")
     level_decimals: int = parameter(2, "Decimal places of the published level", "places", ge=0, le=10)
     data_reviewed_to: dt.date | None = parameter(None, "Warnings about the data up to this day have been looked into")
+    markets_closed_on: dt.date | None = parameter(
+        None, "The latest day on which every market was closed, so that it gets its level from earlier prices"
+    )
 
 
 @dataclass(frozen=True)
 class ParameterInfo:
+    """A parameter as the workbook and the manual show it."""
+
     field: Field
     unit: str
     section: str
     default: Any
 
 
-def describe(model: type[Parameters]) -> list[ParameterInfo]:
+def describe(model: type[Settings]) -> list[ParameterInfo]:
+    """Each of a model's parameters, in order."""
     described = []
     for name, info in model.model_fields.items():
         extra: Any = info.json_schema_extra
@@ -106,11 +123,13 @@ class GivenParameters:
     raw: RawTable | None = None
 
     def place(self, name: str) -> str:
+        """Where a value was written, for a message."""
         row = f", row {self.rows[name]}" if name in self.rows else ""
         return f"{self.origin}{row}, parameter {name}"
 
 
 def given_parameters(raw: RawTable) -> GivenParameters:
+    """Read the parameters table, without yet knowing which names it may have."""
     frame = raw.frame.set_axis([tidy_name(header) for header in raw.frame.columns], axis=1)
     for column in ("name", "value"):
         if list(frame.columns).count(column) != 1:
@@ -159,18 +178,21 @@ def _style(given: GivenParameters, fields: Mapping[str, Field]) -> Style:
     return table_style(given.raw, PARAMETERS.name, columns)
 
 
-Model = TypeVar("Model", bound=Parameters)
+def parsed_values(given: GivenParameters, fields: Mapping[str, Field]) -> dict[str, object]:
+    """The given values that have a field, each as its field's kind."""
+    style = _style(given, fields)
+    return {name: _parsed(given, fields[name], style) for name in given.values if name in fields}
+
+
+Model = TypeVar("Model", bound=Settings)
 
 
 def validated(given: GivenParameters, model: type[Model], elsewhere: Collection[str] = ()) -> Model:
     """Build the model. Names in `elsewhere` belong to the methodology's other job and are passed over."""
     fields = {info.field.name: info.field for info in describe(model)}
-    parsed, style = {}, _style(given, fields)
-    for name in given.values:
-        if name in fields:
-            parsed[name] = _parsed(given, fields[name], style)
-        elif name not in elsewhere:
-            raise InputError(given.place(name), "there is no such parameter", suggest(name, [*fields, *elsewhere]))
+    for name in (name for name in given.values if name not in fields and name not in elsewhere):
+        raise InputError(given.place(name), "there is no such parameter", suggest(name, [*fields, *elsewhere]))
+    parsed = parsed_values(given, fields)
     try:
         return model(**parsed)
     except pydantic.ValidationError as error:

@@ -1,0 +1,1 @@
+"""The bases: what an index holds before any overlay."""

@@ -1,0 +1,51 @@
+"""Inputs that start a stack on a later day, and give the same levels from there."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from indexbook.blocks.overlay import Overlay, Terms
+from indexbook.blocks.overlay_table import overlays_table
+from indexbook.blocks.stack import Stack
+from indexbook.indices import timeline
+from indexbook.inputs.bundle import LevelInputs
+from indexbook.steps.arrays import ONE_DAY
+
+_RATE_MARGIN = 45 * ONE_DAY  # reaches back past the longest rate offset
+
+
+def reopened(stack: Stack, day: np.datetime64) -> LevelInputs:
+    """Each block starts on `day`, or as much earlier as the overlays on it need."""
+    base = stack.base
+    if not stack.layers:
+        return base.reopen(day)
+    starts: dict[str, np.datetime64] = {}
+    for layer in reversed(stack.layers):
+        history = layer.overlay.history_from(starts.setdefault(layer.name, day))
+        starts[layer.on] = min(starts.get(layer.on, day), history)
+    # A base cannot start at zero, though an overlay may outlive it.
+    first = min(*starts.values(), base.days[base.levels > 0][-1])
+    terms = {
+        layer.declared.id: {**layer.declared.given.values, **layer.overlay.reopened_terms(starts[layer.name])}
+        for layer in stack.layers
+    }
+    inputs = base.reopen(first).with_tables(overlays=overlays_table(terms))
+    return with_overlay_state(inputs, [(layer.overlay, starts[layer.name]) for layer in stack.layers])
+
+
+def with_overlay_state(inputs: LevelInputs, starts: Sequence[tuple[Overlay[Terms], np.datetime64]]) -> LevelInputs:
+    """A reopened base's inputs, with the opening state and the rates of overlays that start on these days."""
+    original = starts[0][0].setting.inputs
+    state = {
+        overlay.setting.item(name): value
+        for overlay, day in starts
+        for name, value in overlay.opening_state(day).items()
+    }
+    frames = [frame for frame in (inputs.table("opening"), timeline.opening_table(**state)) if len(frame)]
+    tables = {"opening": pd.concat(frames).set_axis(range(2, sum(map(len, frames)) + 2))} if frames else {}
+    since = min(overlay.history_from(day) for overlay, day in starts) - _RATE_MARGIN
+    for name in filter(original.has, ("rates", "fx")):
+        whole, needed = original.table(name), timeline.rows_since(original, name, since)
+        tables[name] = whole[whole["date"].isin(needed["date"]) | whole["date"].isin(inputs.table(name)["date"])]
+    return inputs.with_tables(**tables)
