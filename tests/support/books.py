@@ -22,7 +22,6 @@ from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.standard import chart_data, room
 from indexbook_workbooks.standard.checks import findings
-from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 
 EDITIONS = ("addin", "plain")
@@ -130,14 +129,14 @@ def assert_matches_engine(done, source):
 def assert_trace_agrees(package, choices):
     """Choose each date (as a serial number) or id on the Trace sheet in turn; no step may differ."""
     calculator = Calculator(Package(package.content()))
-    engine, steps = calculator.evaluation.engine, Area("Trace", 7, 1, max(package.sheet("Trace").rows), 7)
+    engine, steps = calculator.evaluation.engine, package.area("trace_agrees")._replace(left=1)
     for choice in choices:
         engine.write("Trace", 4, 1, [[choice]])
         engine.evaluate()
         assert engine.read(package.area("Trace!B4")) == [[choice]]
         rows = engine.read(steps)
         assert [row for row in rows if row[-1] == "FAIL"] == [], choice
-        assert sum(row[-1] == "OK" and isinstance(row[3], float) for row in rows) >= 3, choice
+        assert sum(row[-1] == "OK" and isinstance(row[2], float) for row in rows) >= 3, choice
 
 
 @cache

@@ -1,7 +1,7 @@
 """From inputs to a finished workbook: lay it out, write it, and calculate its own formulas."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -13,21 +13,22 @@ from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.source import tidy_name
 from indexbook.steps.arrays import as_days
+from indexbook_workbooks.layouts.common.latest import latest_sheets
 from indexbook_workbooks.model.layout import Layout
+from indexbook_workbooks.model.pages import SheetMap
 from indexbook_workbooks.model.placement import Placement
-from indexbook_workbooks.model.sheets import Edition
+from indexbook_workbooks.model.sheets import Edition, Sheet
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.built_for import built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet
-from indexbook_workbooks.standard.checks import CHECKS_NAME, checks_sheet
+from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, checks_sheet, problems_sheet
 from indexbook_workbooks.standard.data_checks import data_checks
-from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.input_checks import input_checks
 from indexbook_workbooks.standard.input_sheets import input_sheets
-from indexbook_workbooks.standard.manifest import CONTENTS_NAME, CONTENTS_TAB, contents_sheet
+from indexbook_workbooks.standard.manifest import CONTENTS_NAME, contents_sheet
 from indexbook_workbooks.standard.notes import FORMAT, notes_sheet
 from indexbook_workbooks.standard.results import RESULTS_NAME, results_sheet
-from indexbook_workbooks.standard.trace import TRACE_TABS, trace_sheets, universe_ids
+from indexbook_workbooks.standard.trace import TRACE_TAB, trace_sheets, universe_ids
 from indexbook_workbooks.writing.book import write_book
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
@@ -53,57 +54,78 @@ def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
     return layout
 
 
-def plan(job: Job, inputs: Inputs[Any], edition: Edition, sizes: Mapping[str, int] | None = None) -> Plan:
-    outcome = job.run(inputs)
+def plan(
+    job: Job,
+    inputs: Inputs[Any],
+    edition: Edition,
+    sizes: Mapping[str, int] | None = None,
+    outcome: Outcome | None = None,
+) -> Plan:
+    """Lay a workbook out. `sizes` are those of one to be built again, and `outcome` saves running the job again."""
+    outcome = outcome or job.run(inputs)
     layout = layout_of(job, inputs, outcome).for_edition(edition)
+    layout = replace(layout, summary=replace(layout.summary, rows=[*layout.summary.rows, [SheetMap()]]))
+    front, back = _calculation(job, layout, edition)
+    # Trace and Contents speak of the other sheets' addresses, so those are settled first.
+    page = layout.summary.tab
+    placement = Placement([*front, *back], [page, TRACE_TAB], sizes)
+    _refuse_oversized(inputs, placement)
+    example = outcome.results["date"].iloc[-1] if job.purpose == "levels" else universe_ids(outcome.details()).iloc[0]
+    trace, *trace_rows = trace_sheets(placement, layout.results, example)
+    sheets = [*front, trace, notes_sheet(job, outcome, inputs, edition, layout.inputs), *back, *trace_rows]
+    meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
+    contents = contents_sheet(Placement(sheets, [page], sizes), page, meanings)
+    return Plan(job, outcome, layout, Placement([*sheets, contents], [page], sizes), edition)
+
+
+def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet], list[Sheet]]:
+    """The sheets from the inputs to the checks, and the housekeeping that goes at the back."""
     tables = input_sheets(layout)
     rules, input_rules = input_checks(job, tables)
     structure, unchanged = built_for(layout, tables, edition)
     doubts, doubt_checks = data_checks(layout, tables)
-    charts = layout.summary.line_charts
-    sheets = [
-        *tables,
-        *layout.workings,
-        results_sheet(layout),
-        checks_sheet([unchanged, *input_rules, *layout.checks, *doubt_checks]),
-    ]
-    back = [rules, *doubts, structure, *([chart_data_sheet(charts)] if charts else [])]
-    # Trace and Contents speak of the other sheets' addresses, so those are settled first.
-    page = layout.summary.tab
-    placement = Placement([*sheets, *back], [page, *TRACE_TABS, CONTENTS_TAB], sizes)
-    _refuse_oversized(inputs, placement)
-    example = outcome.results["date"].iloc[-1] if job.purpose == "levels" else universe_ids(outcome.details()).iloc[0]
-    trace, *trace_rows = trace_sheets(placement, next(iter(layout.results.values())) or "", example)
-    sheets += [trace, notes_sheet(job, inputs, edition, fingerprint(layout.inputs))]
-    meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
-    contents = contents_sheet(Placement([*sheets, *back, *trace_rows], [page, CONTENTS_TAB], sizes), page, meanings)
-    placement = Placement([*sheets, contents, *back, *trace_rows], [page], sizes)
-    return Plan(job, outcome, layout, placement, edition)
+    checks = [unchanged, *input_rules, *layout.checks, *doubt_checks]
+    reports = [results_sheet(layout), checks_sheet(checks)]
+    details = [replace(sheet, tab=DETAILS_TAB, relevance="housekeeping") for sheet in (*doubts, rules, structure)]
+    read = (template for sheet in (*layout.workings, *reports, *details) for template, _ in sheet.templates())
+    workings = [*latest_sheets(layout.inputs, read), *layout.workings]
+    front = [*tables, *(sheet for sheet in workings if sheet.relevance != "housekeeping"), *reports]
+    back = [*details, problems_sheet(checks), *(sheet for sheet in workings if sheet.relevance == "housekeeping")]
+    if charts := layout.summary.line_charts:
+        back.append(chart_data_sheet(charts))
+    return front, back
+
+
+def defined_names(placement: Placement) -> dict[str, Area]:
+    """The parameters, the tables that commands read back, and the ranges that formulas call by name."""
+    sheets = placement.sheets
+    names = placement.parameter_names | {RESULTS_NAME: sheets["results"].whole()._replace(top=1)}
+    names |= {name: sheets[name].whole() for name in (CHECKS_NAME, CONTENTS_NAME)}
+    return names | {name: placement.named_area(named) for named, name in placement.range_names.items()}
 
 
 def write(planned: Plan) -> Package:
     """The workbook's formulas, without values."""
-    sheets = planned.placement.sheets
-    parameters, results = sheets["parameters"], sheets["results"]
-    names = {name: parameters.area("value", name) for name in parameters.sheet.row_keys}
-    names[RESULTS_NAME] = Area(results.tab, 1, 1, results.bottom, results.width)
-    for name in (CHECKS_NAME, CONTENTS_NAME):
-        names[name] = Area(sheets[name].tab, sheets[name].top, 1, sheets[name].bottom, sheets[name].width)
+    names = defined_names(planned.placement)
     stamps = {"indexbook_format": str(FORMAT), "indexbook_edition": planned.edition, "indexbook_version": __version__}
     title = planned.layout.inputs.parameters.name or planned.job.title
     return Package(write_book(title, planned.layout.summary, planned.placement, planned.edition, names, stamps))
 
 
-def build(job: Job, inputs: Inputs[Any], edition: Edition) -> tuple[Outcome, Recalculation]:
-    planned = plan(job, inputs, edition)
+def build(
+    job: Job, inputs: Inputs[Any], edition: Edition, outcome: Outcome | None = None
+) -> tuple[Outcome, Recalculation]:
+    """A finished workbook, with the engine's own outcome."""
+    planned = plan(job, inputs, edition, outcome=outcome)
     return planned.outcome, recalculate(write(planned))
 
 
-def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64) -> Inputs[Any]:
+def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64, outcome: Outcome | None = None) -> Inputs[Any]:
     """Inputs that start on the last published day on or before `since`, and give the same levels from there."""
-    if job.reopen is None:
+    if job.purpose != "levels":
         raise InputError("--from", "a proposal has no history to cut", "Leave the option out")
-    results = job.run(inputs).results
+    outcome = outcome or job.run(inputs)
+    results = outcome.results
     days = as_days(results["date"])
     if not days[0] <= since <= days[-1]:
         raise InputError(
@@ -112,12 +134,12 @@ def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64) -> Inputs[Any]
     row = int(np.searchsorted(days, since, side="right")) - 1
     if results["level"].iloc[row] <= 0:
         raise InputError("--from", f"the level on {days[row]} is zero, and stays so", "Choose an earlier day")
-    return job.reopen(inputs, days[row])
+    return outcome.reopen(days[row]) if outcome.reopen else job.reopen(inputs, days[row])
 
 
 def _refuse_oversized(inputs: Inputs[Any], placement: Placement) -> None:
     sheets = placement.sheets.values()
     cells = sum(sheet.rows * sheet.width for sheet in sheets)
-    if cells > MOST_CELLS or any(sheet.bottom > LAST_ROW or sheet.width > LAST_COLUMN for sheet in sheets):
+    if cells > MOST_CELLS or any(sheet.bottom > LAST_ROW or sheet.right > LAST_COLUMN for sheet in sheets):
         why = f"its workbook would have {cells:,} cells, and the limit is {MOST_CELLS:,}"
         raise InputError(inputs.origin, why, "Build a recent period with --from DATE; it gives the same levels")

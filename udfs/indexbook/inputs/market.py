@@ -8,7 +8,7 @@ import numpy as np
 from indexbook.errors import InputError, Notice, StepError, listing, suggest
 from indexbook.inputs.bundle import Inputs, Wide
 from indexbook.steps.arrays import Days, Flags, Floats, as_days
-from indexbook.steps.fx import fx_rate, fx_route, major_currency
+from indexbook.steps.fx import fx_rate, fx_route, fx_routes, major_currency, route_in_force
 from indexbook.steps.rates import RATE_UNITS, Succession, continued_rate
 from indexbook.steps.series import latest_rows, take
 
@@ -32,6 +32,7 @@ class Market:
         self.inputs = inputs
         self.carries: list[Carry] = []
         self._wide: dict[str, Wide] = {}
+        self._crossings: dict[str, bool] = {}  # each remark, and whether it is still a warning
 
     def wide(self, table: str) -> Wide:
         if table not in self._wide:
@@ -66,15 +67,23 @@ class Market:
         """Index currency per unit of `currency` (per pound, for pence)."""
         wide, index_currency = self.wide(table), self.inputs.parameters.currency
         major = major_currency(currency)[0]
-        route = fx_route(wide.ids, major, index_currency)
-        if route is None:
+        routes = fx_routes(wide.ids, major, index_currency)
+        if not routes:
             if not np.any(needed):
                 return np.full(len(days), np.nan)
             self.inputs.need(table, f"{major} must be converted to {index_currency}")
             remedy = f"Add a column {major} with {index_currency} per {major}"
             raise InputError(self.inputs.place(table), f"no column converts {major} to {index_currency}", remedy)
-        for leg in route:
-            self.quotes(table, leg.column, days, needed)
+        in_force = route_in_force(days, wide.dates, wide.values, wide.ids, routes)
+        for number, route in enumerate(routes):
+            used = (in_force == number) & needed
+            for leg in route:
+                self.quotes(table, leg.column, days, used)
+            if number and used.any():
+                preferred, instead = (" and ".join(leg.column for leg in legs) for legs in (routes[0], route))
+                message = f"{table}: {preferred} has no quotes for {major} from {days[used][0]}, so {instead} gave it"
+                serious = bool(self.inputs.is_unreviewed(days[used][:1])[0])
+                self._crossings[f"{message} (FRC-10). Supply the quotes, or set data_reviewed_to."] = serious
         return fx_rate(days, wide.dates, wide.values, wide.ids, currency, index_currency)
 
     def rate(self, name: str, days: Days, needed: Flags | bool = True) -> Floats:
@@ -90,8 +99,8 @@ class Market:
             raise InputError(self.inputs.place("rate_successors"), error.why, "Remove the row that loops") from None
 
     def notices(self) -> list[Notice]:
-        """One remark per table on its carried values, and a warning for each series that went stale."""
-        notices = []
+        """One remark per table on its carried values, and a warning for each series that went stale or was crossed."""
+        notices = [Notice(message, serious) for message, serious in self._crossings.items()]
         for table in dict.fromkeys(carry.table for carry in self.carries):
             days: dict[str, set[Any]] = {}
             longest: dict[str, tuple[int, Any, Any]] = {}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,20 @@ from indexbook_workbooks import building
 from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.audit.substitution import Substitution, written
 from indexbook_workbooks.model.placement import Context, PlacedSheet, for_key
+from indexbook_workbooks.model.sheets import Column
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.standard.trace import Step, steps_of, traced_sheets, universe_ids
+from indexbook_workbooks.standard.trace.order import traced_sheets, universe_ids
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 
 MOST_KEYS = 15
 _THRESHOLD = re.compile(" [<>]=? ")  # other tests, such as for an empty cell, explain nothing
 _QUICK_CELLS = 1_000_000  # a larger history is reopened just before the day
+
+
+class Step(NamedTuple):
+    placed: PlacedSheet
+    column: Column
+    key: str | None
 
 
 def explain_level(job: Job, inputs: Inputs[Any], day: np.datetime64, name: str | None = None) -> Iterator[str]:
@@ -116,10 +123,10 @@ class _Teller:
         return [row[0] for row in self._calculator.read(placed.area(name))]
 
     def sheet(self, placed: PlacedSheet, number: int, name: str | None) -> Iterator[str]:
-        key_cell = cell_area(placed.tab, placed.top + number, 1)
+        key_cell = cell_area(placed.tab, placed.top + number, placed.left)
         label = self._write(self._calculator.read(key_cell)[0][0], key_cell).strip('"')
         yield f"\n{placed.sheet.title}, {label} (sheet {placed.tab})"
-        for step in steps_of(placed):
+        for step in (Step(placed, c, key) for c in placed.sheet.columns[1:] for key in c.keys or [None]):
             keys = step.column.keys
             shown = [name] if name in keys else keys[:MOST_KEYS]
             if step.key is None or step.key == shown[0]:

@@ -11,6 +11,8 @@ from indexbook_workbooks.model.sheets import Check, Edition, Sheet
 
 @dataclass(frozen=True)
 class Layout:
+    """One workbook, for both editions."""
+
     inputs: Inputs[Any]  # as the input sheets should show them
     summary: Page
     workings: Sequence[Sheet]  # in the order of calculation
@@ -23,8 +25,10 @@ class Layout:
     built_for_in_plain: Sequence[str] = ()
     spare_rows: Mapping[str, int] = field(default_factory=dict)  # by table, instead of a year's worth
     unused_tables: Sequence[str] = ()  # get no sheet
+    input_sheets: Sequence[Sheet] = ()  # replace the standard sheets of the same names
 
     def for_edition(self, edition: Edition) -> "Layout":
+        """Without the columns and checks that only the plain edition needs."""
         if edition == "plain":
             return self
         workings = [replace(s, columns=[c for c in s.columns if not c.plain_only]) for s in self.workings]

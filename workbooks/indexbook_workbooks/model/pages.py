@@ -12,6 +12,8 @@ PAGE_COLUMNS = 24
 
 @dataclass(frozen=True)
 class Title:
+    """The page's heading and the line under it."""
+
     text: str | Entry
     subtitle: str | Entry
 
@@ -23,6 +25,8 @@ class Status:
 
 @dataclass(frozen=True)
 class Figure:
+    """One headline number on a card."""
+
     label: str
     formula: str
     unit: Unit
@@ -30,6 +34,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Paragraphs:
+    """Lines of text under a heading."""
+
     title: str
     lines: Sequence[str | Entry]
 
@@ -74,15 +80,27 @@ class BarChart:
 class ColourKey:
     """What the cell colours mean."""
 
+    title: str = "Colours"
 
-Block = Title | Status | Figure | Paragraphs | Listing | LineChart | BarChart | ColourKey
+
+@dataclass(frozen=True)
+class SheetMap:
+    """A link to every tab, in the order of the calculation."""
+
+    title: str = "The sheets, in the order of the calculation"
+
+
+Block = Title | Status | Figure | Paragraphs | Listing | LineChart | BarChart | ColourKey | SheetMap
 
 
 @dataclass(frozen=True)
 class Page:
+    """Rows of blocks, printed on one page."""
+
     rows: Sequence[Sequence[Block]]
     tab: str = "Summary"
 
     @property
     def line_charts(self) -> list[LineChart]:
+        """The charts that need points on Chart data."""
         return [block for row in self.rows for block in row if isinstance(block, LineChart)]

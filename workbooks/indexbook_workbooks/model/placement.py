@@ -3,44 +3,22 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import accumulate
+from functools import cached_property
 from typing import NamedTuple
 
+from indexbook_workbooks.model.placed_sheet import CELLS_ROW, PlacedSheet
+from indexbook_workbooks.model.range_names import MOST_NAMED_KEYS, NamedRange, choose_names
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, parse
 from indexbook_workbooks.model.sheets import Column, Sheet, Templates
-from indexbook_workbooks.xlsx.addresses import Area, cell_area, letters, sheet_prefix
+from indexbook_workbooks.xlsx.addresses import Area, letters, sheet_prefix
 
-CELLS_ROW = 4  # their labels are in the row above
+__all__ = ["CELLS_ROW", "Context", "PlacedSheet", "Placement", "RowFormula", "for_key", "plain_template"]
+
 _LONGEST_TAB = 31
 _DELETABLE_ROWS = 10_000  # a range shrinks when its rows are deleted, and must still reach the last spare row
-
-
-class PlacedSheet:
-    def __init__(self, sheet: Sheet, tab: str, rows: int) -> None:
-        self.sheet, self.tab, self.rows = sheet, tab, rows
-        self.columns = {column.name: column for column in sheet.columns}
-        self.cells = {cell.name: number for number, cell in enumerate(sheet.cells, 1)}
-        self.has_keys = any(column.keys for column in sheet.columns)
-        self.has_units = sheet.role == "working"
-        self.heading_row = 1 if sheet.has_bare_header else CELLS_ROW + 2 if sheet.cells else 3
-        self.top = 2 if sheet.has_bare_header else self.heading_row + 1 + self.has_units + self.has_keys
-        self.bottom = self.top + rows - 1
-        edges = list(accumulate((column.width for column in sheet.columns), initial=1))
-        self._lefts, self.width = dict(zip(self.columns, edges, strict=False)), edges[-1] - 1
-        self._keys = {column.name: {key: n for n, key in enumerate(column.keys)} for column in sheet.columns}
-        self._row_keys = {key: self.top + n for n, key in enumerate(sheet.row_keys)}
-
-    def area(self, name: str, key: str | None = None) -> Area:
-        """A Cell; a column or block, or one key's column of it; or the cell in the row for `key`."""
-        if name in self.cells:
-            return cell_area(self.tab, CELLS_ROW, self.cells[name])
-        left, column = self._lefts[name], self.columns[name]
-        if key is None:
-            return Area(self.tab, self.top, left, self.bottom, left + column.width - 1)
-        if not column.keys:
-            return cell_area(self.tab, self._row_keys[key], left)
-        left += self._keys[name][key]
-        return Area(self.tab, self.top, left, self.bottom, left)
+_FIXED_ROWS = ("first", "last", "key", "keys")
+_PARAMETER_SHEETS = ("parameters", "overlays")
+_STANDARD_NAMES = ("results", "checks", "contents")
 
 
 class Context(NamedTuple):
@@ -59,10 +37,13 @@ class RowFormula:
     offsets: tuple[int, ...]
 
     def at(self, row: int) -> str:
+        """The formula as it stands in this row of its tab."""
         return self.pattern.format(*[row + offset for offset in self.offsets])
 
 
 class Placement:
+    """A workbook's tables by name (`sheets`) and by tab (`tabs`), both in the workbook's order."""
+
     def __init__(
         self, sheets: Iterable[Sheet], taken: Iterable[str] = (), sizes: Mapping[str, int] | None = None
     ) -> None:
@@ -75,10 +56,42 @@ class Placement:
                 return sizes[sheet.name]
             return rows(declared[sheet.rows]) if isinstance(sheet.rows, str) else max(sheet.rows, 1)
 
-        # Input sheets and the standard ones choose first, so that a component called Checks cannot displace them.
-        choosing = sorted(declared.values(), key=lambda sheet: sheet.role == "working")
-        tabs = {sheet.name: _unique_tab(sheet.tab, used) for sheet in choosing}
-        self.sheets = {name: PlacedSheet(sheet, tabs[name], rows(sheet)) for name, sheet in declared.items()}
+        # Input sheets and the standard ones choose first, so that an overlay called Checks cannot displace them.
+        tabs: dict[tuple[str, str], str] = {}
+        for sheet in sorted(declared.values(), key=lambda sheet: sheet.is_workings):
+            if _tab_wanted(sheet) not in tabs:
+                tabs[_tab_wanted(sheet)] = _unique_tab(sheet.tab, used)
+        self.tabs: dict[str, list[PlacedSheet]] = {}
+        for sheet in declared.values():
+            tab = tabs[_tab_wanted(sheet)]
+            beside = self.tabs.setdefault(tab, [])
+            beside.append(PlacedSheet(sheet, tab, rows(sheet), beside[-1].right + 2 if beside else 1))
+        self.sheets = {placed.sheet.name: placed for beside in self.tabs.values() for placed in beside}
+
+    @cached_property
+    def parameter_names(self) -> dict[str, Area]:
+        """The cell of each `{$name}`: the index's parameters, and its overlays'."""
+        tables = [self.sheets[name] for name in _PARAMETER_SHEETS if name in self.sheets]
+        return {name: placed.area("value", name) for placed in tables for name in placed.sheet.row_keys}
+
+    @cached_property
+    def range_names(self) -> dict[NamedRange, str]:
+        """The name of each range that a formula of either edition reads."""
+        read: dict[NamedRange | None, None] = {}
+        for placed in self.sheets.values():
+            for template, whole_columns in dict.fromkeys(placed.sheet.templates()):
+                context = Context(placed, None, whole_columns)
+                references = (piece for piece in parse(template) if isinstance(piece, Reference))
+                read |= dict.fromkeys(self._named_range(reference, context) for reference in references)
+        declared = {name: placed.sheet for name, placed in self.sheets.items()}
+        return choose_names(filter(None, read), declared, [*self.parameter_names, *_STANDARD_NAMES])
+
+    def named_area(self, named: NamedRange) -> Area:
+        """The cells that one of `range_names` stands for."""
+        area = self.sheets[named.sheet].area(named.name, named.key)
+        if named.part == "keys":
+            return area._replace(top=area.top - 1, bottom=area.top - 1)
+        return area._replace(top=1, bottom=area.bottom + _DELETABLE_ROWS) if named.part == "column" else area
 
     def target(self, reference: Reference, context: Context) -> tuple[PlacedSheet, Area]:
         """The sheet, and the whole column, block or single cell, that a reference is about."""
@@ -91,6 +104,7 @@ class Placement:
         return sheet, sheet.area(reference.name, None if whole else context.key if inherits else reference.key)
 
     def compile(self, template: str, context: Context) -> RowFormula:
+        """A template as a formula for any row of `context`."""
         offsets: list[int] = []
 
         def open_row(offset: int) -> str:
@@ -100,10 +114,10 @@ class Placement:
         pieces = [
             piece.replace("{", "{{").replace("}", "}}")
             if isinstance(piece, str)
-            else self._address(piece, context, open_row)
+            else self._written(piece, context, open_row)
             for piece in parse(template)
         ]
-        return RowFormula("".join(pieces), tuple(offsets))
+        return RowFormula(_without_idle_brackets("".join(pieces)), tuple(offsets))
 
     def formula(self, template: str, context: Context | None = None) -> str:
         """A template that does not depend on its row."""
@@ -112,15 +126,41 @@ class Placement:
             raise ValueError(f"{template} refers to its own row, but stands on none")
         return compiled.at(0)
 
-    def _address(self, reference: Reference, context: Context, open_row: Callable[[int], str]) -> str:
+    def _named_range(self, reference: Reference, context: Context) -> NamedRange | None:
+        """What a reference is called by, unless it moves with its formula's row or column."""
+        placed = self.sheets.get(reference.sheet) if reference.sheet else context.sheet
+        if placed is None or placed.sheet.name in _PARAMETER_SHEETS or reference.key == "":
+            return None
+        sheet, name, key, rows = placed.sheet, reference.name, reference.key, reference.rows
+        if name in placed.cells:
+            return NamedRange(sheet.name, name)
+        column = placed.columns.get(name)
+        if column is None:
+            return None
+        if key is not None and not column.keys:
+            is_named = sheet.role != "report" and len(sheet.row_keys) <= MOST_NAMED_KEYS
+            return NamedRange(sheet.name, name, key) if is_named else None
+        if rows == "keys":
+            return NamedRange(sheet.name, name, None, "keys")
+        if key is not None and len(column.keys) > MOST_NAMED_KEYS:
+            return None
+        follows_key = bool(column.keys) and key is None and not reference.all_keys
+        if follows_key and not (context.whole_columns and context.key is None):
+            return None
+        if rows == ":" or (context.whole_columns and not rows):
+            return NamedRange(sheet.name, name, key)
+        return NamedRange(sheet.name, name, key, "column") if _is_by_position(reference, placed, context) else None
+
+    def _written(self, reference: Reference, context: Context, open_row: Callable[[int], str]) -> str:
         if reference.sheet == PARAMETER:
             return reference.name
         home_top = context.sheet.top if context.sheet else 0
-        row_number = f"(ROW()-ROW($A${home_top - 1}))"
         if reference.sheet == ROW_NUMBER:
-            return row_number
+            return f"(ROW()-ROW($A${home_top - 1}))"
         sheet, area = self.target(reference, context)
-        prefix = "" if sheet is context.sheet else sheet_prefix(sheet.tab)
+        named = self._named_range(reference, context)
+        name = self.range_names.get(named) if named else None
+        prefix = "" if context.sheet and sheet.tab == context.sheet.tab else sheet_prefix(sheet.tab)
         column, rows = sheet.columns.get(reference.name), reference.rows
         # Within a block, a reference to the same key moves with the column, as a formula filled right would.
         follows = column is not None and bool(column.keys) and reference.key is None and area.width == 1
@@ -128,24 +168,25 @@ class Placement:
         left, right = fixed + letters(area.left), fixed + letters(area.right)
 
         if column is None or (reference.key is not None and not column.keys):
-            return f"{prefix}{left}${area.top}"
+            return name or f"{prefix}{left}${area.top}"
         if rows == ":" or (context.whole_columns and not rows):
-            return f"{prefix}{left}${area.top}:{right}${area.bottom}"
+            return name or f"{prefix}{left}${area.top}:{right}${area.bottom}"
         if rows.startswith(":"):
             return f"{prefix}{left}${area.top}:{right}{open_row(area.top - home_top + int(rows[1:]))}"
-        named = {"first": area.top, "last": area.bottom, "key": area.top - 1, "keys": area.top - 1}
-        if rows not in named and sheet.sheet.role == "input" and sheet is not context.sheet:
-            # By position, so that inserting or deleting an input row neither skips a row nor breaks the formula.
-            position = f"{row_number}+{1 + int(rows or 0)}" + (",0" if area.width > 1 else "")
-            return f"INDEX({prefix}{left}$1:{right}${area.bottom + _DELETABLE_ROWS},{position})"
+        if _is_by_position(reference, sheet, context):
+            cells = name or f"{prefix}{left}$1:{right}${area.bottom + _DELETABLE_ROWS}"
+            shift = f"{int(rows):+d}" if rows else ""
+            return f"INDEX({cells},ROW()-ROW($A${home_top - 2}){shift}{',0' if area.width > 1 else ''})"
+        fixed_rows = {"first": area.top, "last": area.bottom, "key": area.top - 1, "keys": area.top - 1}
 
         def row() -> str:
-            return f"${named[rows]}" if rows in named else open_row(area.top - home_top + int(rows or 0))
+            return f"${fixed_rows[rows]}" if rows in fixed_rows else open_row(area.top - home_top + int(rows or 0))
 
-        return f"{prefix}{left}{row()}" + (f":{right}{row()}" if area.width > 1 else "")
+        return name or f"{prefix}{left}{row()}" + (f":{right}{row()}" if area.width > 1 else "")
 
 
 def for_key(templates: Templates | None, key: str | None) -> str | None:
+    """The template for one column of a block."""
     return templates if templates is None or isinstance(templates, str) else templates[key or ""]
 
 
@@ -153,10 +194,26 @@ def plain_template(sheet: Sheet, column: Column, key: str | None) -> str:
     """A column's one formula: its first-row case and its spare-row guard included."""
     template = for_key(column.plain, key) or ""
     if first := for_key(column.first, key):
-        template = f"IF({{#}}=1,{first},{template})"
+        template = f"IF(ROW()=ROW({{{sheet.columns[0].name}[first]}}),{first},{template})"
     if sheet.guard and sheet.guard != column.name:
         template = f'IF({{{sheet.guard}}}="","",{template})'
     return template
+
+
+def _is_by_position(reference: Reference, target: PlacedSheet, context: Context) -> bool:
+    """An input's row is read by its position, so that inserting or deleting one neither skips a row nor breaks."""
+    own_row = reference.rows not in _FIXED_ROWS and not reference.rows.startswith(":")
+    return own_row and target.sheet.role == "input" and target is not context.sheet
+
+
+def _without_idle_brackets(formula: str) -> str:
+    """A row number needs no brackets where it is a whole argument or one side of a comparison."""
+    return re.sub(r"(?<=[,(=<>])\((ROW\(\)-ROW\(\$A\$\d+\))\)(?=[,)=<>+-])", r"\1", formula)
+
+
+def _tab_wanted(sheet: Sheet) -> tuple[str, str]:
+    """Only workings share a tab."""
+    return sheet.tab, "" if sheet.is_workings else sheet.name
 
 
 def _unique_tab(wanted: str, used: set[str]) -> str:

@@ -12,7 +12,8 @@
     {$start_level}          a parameter
     {#}                     this row's number, from 1
 
-A wide input table has the column `date` and the block `value`.
+A wide input table has the column `date` and the block `value`. Whole columns and Cells are written as defined
+names, such as `index_level`; `range_names` chooses them.
 """
 
 import re
@@ -25,6 +26,8 @@ ROW_NUMBER, PARAMETER = "#", "$"
 
 
 class Reference(NamedTuple):
+    """One pair of braces in a template."""
+
     sheet: str  # "" for the formula's own; ROW_NUMBER and PARAMETER mark those two forms
     name: str
     key: str | None = None  # "" stands for the key of the block being written
@@ -37,6 +40,16 @@ def at(key: str) -> str:
     return "@" + quote(key, safe="")
 
 
+def template_of(reference: Reference) -> str:
+    """The reference in braces again."""
+    if reference.sheet in (ROW_NUMBER, PARAMETER):
+        return f"{{{reference.sheet}{reference.name}}}"
+    sheet = f"{reference.sheet}." if reference.sheet else ""
+    key = "" if reference.key is None else at(reference.key)
+    selector = ",".join(filter(None, [reference.rows, "*" if reference.all_keys else ""]))
+    return f"{{{sheet}{reference.name}{key}{f'[{selector}]' if selector else ''}}}"
+
+
 def literal(text: str) -> str:
     """A user's text as a string inside a template."""
     return '"' + text.replace('"', '""').replace("{", '"&CHAR(123)&"') + '"'
@@ -44,6 +57,7 @@ def literal(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def parse(template: str) -> tuple[str | Reference, ...]:
+    """A template's text and references, in order."""
     pieces: list[str | Reference] = []
     end = 0
     for match in _REFERENCE.finditer(template):

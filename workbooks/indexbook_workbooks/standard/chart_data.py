@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import LineChart
-from indexbook_workbooks.model.sheets import Cell, Column, Sheet
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Cell, Column, Sheet
 
-POINTS = 500
+POINTS = 260
 
 
 def point_column(reference: str) -> str:
@@ -25,4 +25,7 @@ def chart_data_sheet(charts: Sequence[LineChart]) -> Sheet:
             columns[name] = Column(name, label, unit, plain=f"INDEX({{{reference}[:]}},{{{row}}})")
     cells = [Cell("points", "Points", units.COUNT, value=POINTS)]
     note = "The points drawn on the first sheet, spread evenly over the days in use. No result depends on them."
-    return Sheet("chart_data", "Chart data", "Chart data", note, POINTS, list(columns.values()), cells, role="report")
+    drawn = list(columns.values())
+    return Sheet(
+        "chart_data", LOOKUPS_TAB, "Chart data", note, POINTS, drawn, cells, role="report", relevance="housekeeping"
+    )

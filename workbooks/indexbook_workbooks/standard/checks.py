@@ -10,7 +10,13 @@ from indexbook_workbooks.xlsx.package import Package
 
 OK, WARNING, FAIL = "OK", "WARNING", "FAIL"
 CHECKS_NAME = "checks"
+DETAILS_TAB = "Data checks"  # the tables that the checks of the inputs read
 _DATE_SERIALS = range(20_000, 100_000)
+_BAND = units.LONG_TEXT._replace(width=36)
+_BAND_TEXT = (
+    'IF({worst}=0,"All "&ROWS({status[:]})&" checks pass.",IF({failed}>0,"DO NOT USE. ","REVIEW. ")&{topic}'
+    '&IF({failed}+{warned}>1,", and "&({failed}+{warned}-1)&" more","")&". See the Checks sheet.")'
+)
 
 
 def flagged_rows(
@@ -21,7 +27,21 @@ def flagged_rows(
     return Check(title, f"SUM({{{flags}[:]}})", advice, where, unit, stops)
 
 
+def problems_sheet(checks: Sequence[Check]) -> Sheet:
+    """What the first page's band says for each check that is not met."""
+    problems = [check.problem or f"Not met: {check.title[0].lower()}{check.title[1:]}" for check in checks]
+    rank = f'IF({{checks.status}}="{OK}",0,IF({{checks.status}}="{FAIL}",2,1)+1/({{#}}+1))'
+    columns = [
+        Column("words", "If it is not met", units.TEXT._replace(width=70), values=problems),
+        Column("rank", "Gravity", units.RATIO._replace(label=""), plain=rank),
+    ]
+    note = "A row for each check. The first page names the first that fails, or else the first warning."
+    title = "The band's words"
+    return Sheet("problems", DETAILS_TAB, title, note, "checks", columns, role="report", relevance="housekeeping")
+
+
 def checks_sheet(checks: Sequence[Check]) -> Sheet:
+    """A row for each check, under the counts and the words of the first page's band."""
     verdicts = [FAIL if check.stops else WARNING for check in checks]
     status = [f'IF(IFERROR({{count}}=0,FALSE),"{OK}","{verdict}")' for verdict in verdicts]
     where = [
@@ -35,9 +55,14 @@ def checks_sheet(checks: Sequence[Check]) -> Sheet:
         Column("where", "Where", units.LONG_TEXT._replace(width=36), values=where),
         Column("advice", "What to do if it is not OK", units.LONG_TEXT, values=[check.advice for check in checks]),
     ]
+    is_gravest = "({problems.rank[:]}>0)*({problems.rank[:]}=MAX({problems.rank[:]}))"
+    number = "(ROW({problems.rank[:]})-ROW({problems.rank[key]}))"
     cells = [
         Cell("failed", "Failed", units.COUNT, f'COUNTIF({{status[:]}},"{FAIL}")'),
         Cell("warned", "Warnings", units.COUNT, f'COUNTIF({{status[:]}},"{WARNING}")'),
+        Cell("worst", "Gravest is number", units.ROW, f"SUMPRODUCT({is_gravest}*{number})"),
+        Cell("topic", "To look at first", _BAND, 'IF({worst}=0,"",INDEX({problems.words[:]},{worst}))'),
+        Cell("band", "The first page says", _BAND, _BAND_TEXT),
     ]
     note = "Live. While any check fails, Results shows #N/A instead of a number that might be wrong."
     return Sheet("checks", "Checks", "Checks", note, len(checks), columns, cells, role="report")

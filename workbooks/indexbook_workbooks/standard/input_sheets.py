@@ -30,8 +30,10 @@ def field_unit(field: Field) -> Unit:
 
 
 def input_sheets(layout: Layout) -> list[Sheet]:
+    """The parameters, then each table that the index uses."""
     tables = [table for name, table in layout.inputs.schema.items() if name not in layout.unused_tables]
-    return [_parameters(layout.inputs), *(_table(layout, table) for table in tables)]
+    own = {sheet.name: sheet for sheet in layout.input_sheets}
+    return [_parameters(layout.inputs), *(own.get(table.name) or _table(layout, table) for table in tables)]
 
 
 def _parameters(inputs: Inputs[Any]) -> Sheet:

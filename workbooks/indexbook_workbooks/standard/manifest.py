@@ -1,4 +1,4 @@
-"""The Contents sheet: which sheets were generated, and with how many rows. Any other sheet is the user's own."""
+"""The Contents table: which sheets were generated, and with how many rows. Any other sheet is the user's own."""
 
 from typing import NamedTuple
 
@@ -6,16 +6,16 @@ from indexbook.errors import InputError
 from indexbook.functions.cells import cell_text
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.placement import PlacedSheet, Placement
-from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Edition, Entry, Sheet
 from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.package import Package
 
-CONTENTS_NAME, CONTENTS_TAB = "contents", "Contents"
+CONTENTS_NAME = "contents"
 _ROLES = {"input": "Input", "working": "Workings", "results": "Results", "report": "Report"}
 
 
 def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]) -> Sheet:
-    """`meanings` describes the sheets that have no note of their own."""
+    """`meanings` describes the sheets that have no title of their own."""
     listed = list(placement.sheets.values())
 
     def rows(placed: PlacedSheet) -> Entry | int | None:
@@ -25,17 +25,19 @@ def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]
         own = f"ROWS({{{placed.sheet.name}.{placed.sheet.columns[0].name}[:]}})"
         return Entry(formula=own) if placed.sheet.role == "input" else placed.rows
 
-    notes = [placed.sheet.note or meanings.get(placed.sheet.name, "") for placed in listed]
+    titles = [placed.sheet.title or meanings.get(placed.sheet.name, "") for placed in listed]
     wide = units.TEXT._replace(width=22)
     columns = [
         Column("tab", "Sheet", wide, values=[page_tab, *(placed.tab for placed in listed)]),
         Column("role", "Kind", units.TEXT, values=["Report", *(_ROLES[placed.sheet.role] for placed in listed)]),
-        Column("note", "What it holds", units.LONG_TEXT._replace(width=100), values=["The first page.", *notes]),
+        Column("note", "What it holds", units.TEXT._replace(width=44), values=["The first page", *titles]),
         Column("rows", "Rows", units.COUNT, values=[None, *map(rows, listed)]),
         Column("name", "Internal name", wide, values=["", *(placed.sheet.name for placed in listed)]),
     ]
     note = "The generated sheets. You may add sheets of your own: update keeps them, and verify passes over them."
-    return Sheet(CONTENTS_NAME, CONTENTS_TAB, "Contents", note, len(listed) + 1, columns, role="report")
+    return Sheet(
+        CONTENTS_NAME, LOOKUPS_TAB, "Contents", note, len(listed) + 1, columns, role="report", relevance="housekeeping"
+    )
 
 
 class Manifest(NamedTuple):
@@ -50,7 +52,7 @@ def read_manifest(package: Package) -> Manifest:
         raise InputError(package.origin, "Indexbook did not build this workbook", "Build one with indexbook new")
     if area is None or area.width != 5:
         remedy = "Build a new workbook from its inputs with indexbook new"
-        raise InputError(package.origin, "its Contents sheet was removed or altered", remedy)
+        raise InputError(package.origin, "its table of contents was removed or altered", remedy)
     sizes = {}
     formulas = {formula.area.top: formula.text for formula in package.sheet(area.sheet).formulas()}
     listed = package.values(area)
@@ -60,4 +62,5 @@ def read_manifest(package: Package) -> Manifest:
             sizes[cell_text(name)] = counted.height
         elif isinstance(rows, float) and rows >= 1:
             sizes[cell_text(name)] = int(rows)
-    return Manifest("plain" if edition == "plain" else "addin", [area.sheet, *(str(row[0]) for row in listed)], sizes)
+    tabs = list(dict.fromkeys([area.sheet, *(str(row[0]) for row in listed)]))
+    return Manifest("plain" if edition == "plain" else "addin", tabs, sizes)

@@ -4,13 +4,14 @@ from pathlib import PurePath
 from typing import Any
 
 from indexbook import __version__
-from indexbook.indices.job import Job, Reading
+from indexbook.indices.job import Job, Outcome, Reading
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.exchanges import library_version
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
+from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fingerprint, fingerprint
 
-FORMAT = 1
+FORMAT = 2
 FINGERPRINT_TOPIC = "Inputs' fingerprint when built"
 EDITIONS = {
     "addin": "Add-in edition: IX_ formulas, which need the Indexbook add-in or indexbook recalc",
@@ -23,7 +24,8 @@ def switch_test(reading: str) -> str:
     return f'ISNUMBER(SEARCH("{reading}",{{$as_printed}}))'
 
 
-def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: str) -> Sheet:
+def notes_sheet(job: Job, outcome: Outcome, inputs: Inputs[Any], edition: Edition, shown: Inputs[Any]) -> Sheet:
+    """`inputs` are as they were read, and `shown` as the input sheets hold them."""
     rows: list[tuple[str, str, Any]] = [
         ("Guideline", job.guideline, None),
         (
@@ -35,9 +37,11 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: st
         ("Product", f"Indexbook {__version__}", None),
         ("Format", str(FORMAT), None),
         ("Calendars", library_version(), None),
-        (FINGERPRINT_TOPIC, fingerprint, None),
+        (FINGERPRINT_TOPIC, fingerprint(shown), None),
+        (CALENDAR_TOPIC, calendar_fingerprint(shown), None),
     ]
-    rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in job.readings]
+    readings = dict.fromkeys([*job.readings, *outcome.readings])
+    rows += [(f"Reading {reading.id}", reading.text, _state(reading)) for reading in readings]
     for name in (name for name in inputs.origins if inputs.has(name)):
         origin = "/".join(PurePath(inputs.origins[name]).parts[-2:])
         rows.append((f"Input: {name}", f"{len(inputs.table(name)):,} rows from {origin} when built", None))
@@ -53,7 +57,7 @@ def notes_sheet(job: Job, inputs: Inputs[Any], edition: Edition, fingerprint: st
 
 def records_the_build(topic: object) -> bool:
     """Whether a row says how things stood when the workbook was built, so that a rebuilt one may differ."""
-    return topic in ("Product", "Calendars", FINGERPRINT_TOPIC) or str(topic).startswith("Input: ")
+    return topic in ("Product", "Calendars", FINGERPRINT_TOPIC, CALENDAR_TOPIC) or str(topic).startswith("Input: ")
 
 
 def _state(reading: Reading) -> Entry | str:

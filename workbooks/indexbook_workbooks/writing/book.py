@@ -12,7 +12,7 @@ from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Edition
 from indexbook_workbooks.writing.page import PageWriter
 from indexbook_workbooks.writing.styles import FormulaSheet, Styles
-from indexbook_workbooks.writing.tables import TableWriter
+from indexbook_workbooks.writing.tabs import write_tab
 from indexbook_workbooks.xlsx.addresses import Area
 
 
@@ -27,9 +27,9 @@ def write_book(
         book.set_custom_property(name, text, "text")
     styles = Styles(book)
     PageWriter(book.add_worksheet(page.tab, FormulaSheet), placement, styles, edition).write(page)
-    for placed in placement.sheets.values():
-        report(f"writing {placed.tab}")
-        TableWriter(book.add_worksheet(placed.tab, FormulaSheet), placed, placement, styles, edition).write()
+    for tab, tables in placement.tabs.items():
+        report(f"writing {tab}")
+        write_tab(book.add_worksheet(tab, FormulaSheet), tables, placement, styles, edition)
     for name, area in names.items():
         book.define_name(name, "=" + area.address("$"))
     report("packing")

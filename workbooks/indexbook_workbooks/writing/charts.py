@@ -38,12 +38,19 @@ def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart
             chart.set_x_axis(labels | {"interval_unit": 1})
             chart.set_y_axis(values)
     for name, template, look in zip(block.series, series, looks, strict=False):
-        ranges = {"categories": "=" + placement.formula(dates), "values": "=" + placement.formula(template)}
+        ranges = {"categories": _address(placement, dates), "values": _address(placement, template)}
         chart.add_series({"name": name, **ranges, **look})
     chart.set_title({"none": True})
     chart.set_legend({"position": "bottom", "font": _FONT} if len(series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"none": True}})
     return chart
+
+
+def _address(placement: Placement, template: str) -> str:
+    """A chart keeps its cached points only for an address, not for a defined name."""
+    formula = placement.formula(template)
+    named = next((named for named, name in placement.range_names.items() if name == formula), None)
+    return "=" + (placement.named_area(named).address("$") if named else formula)
 
 
 def _month_ticks(placement: Placement, block: LineChart) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Write the first sheet: rows of blocks on a grid of narrow columns, printed on one page."""
 
+import math
 import textwrap
 from itertools import accumulate
 from typing import Any
@@ -12,14 +13,18 @@ from indexbook_workbooks.model.sheets import Edition, Entry
 from indexbook_workbooks.writing import styles as look
 from indexbook_workbooks.writing.charts import make_chart
 from indexbook_workbooks.writing.styles import Styles, set_up_printing, write_value
+from indexbook_workbooks.xlsx.addresses import sheet_prefix
 
 _COLUMN_PIXELS, _ROW_PIXELS, _CHARACTERS_PER_COLUMN = 36, 19, 6.1
 _NEEDS_ADD_IN = "This edition needs the Indexbook add-in. Install it, or ask for the plain edition of this workbook."
-_STATUS = (
-    'IF({checks.failed}>0,"DO NOT USE: "&{checks.failed}&" check(s) failed. See the Checks sheet.",'
-    'IF({checks.warned}>0,"REVIEW: "&{checks.warned}&" warning(s). See the Checks sheet.",'
-    '"All "&ROWS({checks.status[:]})&" checks pass."))'
-)
+_LINKS_PER_ROW = 7
+_MAP_GROUPS = {
+    "input": "1. Inputs",
+    "working": "2. Workings",
+    "results": "3. Results",
+    "report": "3. Results",
+    "housekeeping": "At the back",
+}
 _COLOUR_KEY = (
     ("input", "Input", "Type or paste here"),
     ("formula", "Formula", "Calculated; do not overwrite"),
@@ -74,14 +79,23 @@ class PageWriter:
             figure = Entry(formula=block.formula, unit=block.unit)
             self._put(top + 1, left, width, figure, "title", font_size=16, shrink=True, **card)
             return top + 2
-        title = "Colours" if isinstance(block, pages.ColourKey) else block.title
         self._put(
-            top, left, width, title, bold=True, font_size=11, font_color=look.NAVY, bottom=1, bottom_color=look.NAVY
+            top,
+            left,
+            width,
+            block.title,
+            bold=True,
+            font_size=11,
+            font_color=look.NAVY,
+            bottom=1,
+            bottom_color=look.NAVY,
         )
         if isinstance(block, pages.Listing):
             return self._listing(block, top + 1, left, width)
         if isinstance(block, pages.Paragraphs):
             return self._paragraphs(block, top + 1, left, width)
+        if isinstance(block, pages.SheetMap):
+            return self._map(top + 1, left, width)
         if isinstance(block, pages.ColourKey):
             for row, (style, name, meaning) in enumerate(_COLOUR_KEY, top + 1):
                 self._put(row, left, 3, name, style, align="center")
@@ -94,9 +108,11 @@ class PageWriter:
 
     def _status(self, top: int, left: int, width: int) -> int:
         # Without the add-in, Excel turns every stored value into #NAME? as it opens the file.
-        formula = f'IF(ISERROR(IX_ROUND(1)),"{_NEEDS_ADD_IN}",{_STATUS})' if self.edition == "addin" else _STATUS
-        self.sheet.set_row_pixels(top, 26)
-        self._put(top, left, width, Entry(formula=formula), bold=True, valign="vcenter", indent=1, **look.BAD)
+        band = "{checks.band}"
+        formula = f'IF(ISERROR(IX_ROUND(1)),"{_NEEDS_ADD_IN}",{band})' if self.edition == "addin" else band
+        self.sheet.set_row_pixels(top, 36)
+        style: dict[str, Any] = {"bold": True, "valign": "vcenter", "indent": 1, "text_wrap": True, **look.BAD}
+        self._put(top, left, width, Entry(formula=formula), **style)
         for start, colours in (("All ", look.GOOD), ("REVIEW", look.CAUTION)):
             rule = {
                 "type": "text",
@@ -106,6 +122,22 @@ class PageWriter:
             }
             self.sheet.conditional_format(top, left, top, left + width - 1, rule)
         return top + 1
+
+    def _map(self, top: int, left: int, width: int) -> int:
+        groups: dict[str, list[str]] = {}
+        for tab, (first, *_) in self.placement.tabs.items():
+            role = "housekeeping" if first.sheet.relevance == "housekeeping" else first.sheet.role
+            groups.setdefault(_MAP_GROUPS[role], []).append(tab)
+        step = width // (_LINKS_PER_ROW + 1)
+        link = self.styles(font_color=look.TEAL, underline=1, shrink=True)
+        for label, tabs in groups.items():
+            self._put(top, left, step, label, "note")
+            for number, tab in enumerate(tabs):
+                row, column = top + number // _LINKS_PER_ROW, left + step * (1 + number % _LINKS_PER_ROW)
+                self.sheet.merge_range(row, column, row, column + step - 1, "", link)
+                self.sheet.write_url(row, column, f"internal:{sheet_prefix(tab)}A1", link, tab)
+            top += math.ceil(len(tabs) / _LINKS_PER_ROW)
+        return top
 
     def _paragraphs(self, block: pages.Paragraphs, top: int, left: int, width: int) -> int:
         for line in block.lines:

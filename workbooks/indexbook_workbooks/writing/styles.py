@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from indexbook_workbooks.model.sheets import Sheet
 from indexbook_workbooks.model.units import Unit
 
 NAVY, TEAL, AMBER, GREY, RULE, PALE = "#1F3552", "#1B8A8F", "#D98E04", "#5F6B7A", "#D5DAE1", "#EEF2F6"
 INPUT_FILL = "#FFFBE6"
+LINE_HEIGHT = 13.5  # points
 SERIES_COLOURS = (NAVY, TEAL, AMBER, "#9AA5B1", "#8E5B9F")
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E2F2E6"}
 CAUTION = {"font_color": "#7A5200", "bg_color": "#FFF0C7"}
@@ -97,6 +100,18 @@ class _Exact(float):
 
     def __format__(self, format_spec: str) -> str:
         return repr(float(self)).removesuffix(".0")
+
+
+def tab_colour(sheet: Sheet) -> str:
+    """Orange for inputs, grey for workings, a paler grey for housekeeping, and strong colours for what is read."""
+    if sheet.relevance == "housekeeping":
+        return RULE
+    return {"input": AMBER, "working": GREY, "results": TEAL, "report": NAVY}[sheet.role]
+
+
+def lines_of(text: str, width: float) -> int:
+    """How many lines wrapped text takes in a column of this width."""
+    return max(len(textwrap.wrap(text, max(int(width) - 1, 1))), 1)
 
 
 def set_up_printing(sheet: Worksheet, *, landscape: bool, pages_wide: int = 1, pages_tall: int = 0) -> None:

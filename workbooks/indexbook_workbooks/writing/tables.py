@@ -1,7 +1,5 @@
-"""Write one sheet of columns, in either edition."""
+"""Write one table's header and cells, in either edition."""
 
-import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,13 +8,12 @@ from xlsxwriter.worksheet import Worksheet
 from indexbook_workbooks.model.placement import CELLS_ROW, Context, PlacedSheet, Placement, for_key, plain_template
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Edition, Entry
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.writing.styles import AMBER, GREY, NAVY, PALE, TEAL, Styles, set_up_printing, write_value
-
-_TAB_COLOURS = {"input": AMBER, "working": GREY, "results": TEAL, "report": NAVY}
-_LINE_HEIGHT, _PAGE_WIDTH, _WIDEST_TEXT = 13.5, 190, 52
+from indexbook_workbooks.writing.styles import NAVY, PALE, Styles, write_value
 
 
 class TableWriter:
+    """Writes the cells of one placed table. Widths, heights and printing belong to its tab."""
+
     def __init__(
         self, sheet: Worksheet, placed: PlacedSheet, placement: Placement, styles: Styles, edition: Edition
     ) -> None:
@@ -24,60 +21,20 @@ class TableWriter:
         self.role = placed.sheet.role
 
     def write(self) -> None:
-        placed, columns = self.placed, self.placed.sheet.columns
-        widths = [self._width(column) for column in columns]
-        for column, width in zip(columns, widths, strict=True):
-            area = placed.area(column.name)
-            spare = self.styles("spare input", column.unit) if self.role == "input" else None
-            self.sheet.set_column(area.left - 1, area.right - 1, width, spare)
-            self._header(column)
-            self._column(column)
-        lines = max(_lines(c.heading, width * c.width) for c, width in zip(columns, widths, strict=True))
-        self.sheet.set_row(placed.heading_row - 1, _LINE_HEIGHT * lines + 5)
-        if not placed.sheet.has_bare_header:
-            self._title_and_cells()
-        if self.role == "report":
-            self.sheet.hide_gridlines(2)
-            self._fit_wrapped_rows()
-            self.styles.colour_statuses(self.sheet, placed.top - 1, 0, placed.bottom - 1, placed.width - 1)
-        self.sheet.freeze_panes(placed.top - 1, int(self.role != "report"))
-        self.sheet.set_tab_color(_TAB_COLOURS[self.role])
-        total = sum(width * column.width for column, width in zip(columns, widths, strict=True))
-        pages = 1 if self.role == "report" and not placed.has_keys else math.ceil(total / _PAGE_WIDTH)
-        set_up_printing(self.sheet, landscape=total > _PAGE_WIDTH / 2, pages_wide=pages)
-        self.sheet.repeat_rows(placed.heading_row - 1, placed.top - 2)
-        self.sheet.repeat_columns(0)
-
-    def _width(self, column: Column) -> float:
-        if column.unit.wrap:
-            return column.unit.width
-        words = [*column.keys, *([column.heading] if self.placed.sheet.has_bare_header else column.heading.split())]
-        if self.role == "input" and not column.keys and column.values is not None:
-            words += [value for value in column.values[:200] if isinstance(value, str)]
-        return max(column.unit.width, min(1.05 * max(map(len, words), default=0) + 2, _WIDEST_TEXT))
-
-    def _fit_wrapped_rows(self) -> None:
-        """Not every program fits a row to its text on opening."""
-        lines: dict[int, int] = {}
-        for column in (column for column in self.placed.sheet.columns if column.unit.wrap):
-            for row, text in enumerate(column.values or (), self.placed.top - 1):
-                if isinstance(text, str):
-                    lines[row] = max(lines.get(row, 1), _lines(text, 1.08 * column.unit.width))
-        for row, count in lines.items():
-            self.sheet.set_row(row, _LINE_HEIGHT * count + 2)
-
-    def _title_and_cells(self) -> None:
-        declared = self.placed.sheet
-        self.sheet.set_row(0, 22)
-        self.sheet.write_string(0, 0, declared.title, self.styles("title"))
-        self.sheet.write_string(1, 0, declared.note, self.styles("note"))
-        if declared.cells:
-            self.sheet.set_row(CELLS_ROW - 2, 2 * _LINE_HEIGHT)
-        for number, cell in enumerate(declared.cells):
-            self.sheet.write_string(CELLS_ROW - 2, number, cell.label, self.styles("subheading", valign="bottom"))
+        """The Cells, then each column from its header down."""
+        placed = self.placed
+        for cell in placed.sheet.cells:
+            number = placed.cells[cell.name]
+            self.sheet.write_string(CELLS_ROW - 2, number - 1, cell.label, self.styles("subheading", valign="bottom"))
             formula = (cell.addin if self.edition == "addin" else None) or cell.plain
             entry = Entry(cell.value, formula, cell.unit, cell.choices, cell.editable)
-            self._entry(CELLS_ROW, number + 1, entry, cell.unit, "stored", None, align="center")
+            self._entry(CELLS_ROW, number, entry, cell.unit, "stored", None, align="center")
+        for column in placed.sheet.columns:
+            self._header(column)
+            self._column(column)
+        if self.role == "report":
+            area = placed.whole()
+            self.styles.colour_statuses(self.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1)
 
     def _header(self, column: Column) -> None:
         placed, area = self.placed, self.placed.area(column.name)
@@ -94,9 +51,7 @@ class TableWriter:
             if last > first:
                 self.sheet.merge_range(row, first, row, last, "", look)
             write_value(self.sheet, row, first, text, look)
-        if placed.has_units:
-            self.sheet.set_row(placed.heading_row, 2 * _LINE_HEIGHT - 2)
-        for number, key in enumerate((column.keys or [""]) if placed.has_keys else [], first):
+        for number, key in enumerate((column.keys or [""]) if placed.has_keys or placed.has_units else [], first):
             write_value(self.sheet, placed.top - 2, number, key, self.styles("key", align="right"))
 
     def _column(self, column: Column) -> None:
@@ -181,8 +136,3 @@ class TableWriter:
 def _alignment(column: Column) -> dict[str, Any]:
     """A block's text lines up under its keys, as its numbers do."""
     return {"align": "right"} if column.keys else {}
-
-
-def _lines(text: str, width: float) -> int:
-    """How many lines wrapped text takes in a column of this width."""
-    return max(len(textwrap.wrap(text, max(int(width) - 1, 1))), 1)

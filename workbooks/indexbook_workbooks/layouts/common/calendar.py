@@ -11,7 +11,7 @@ from indexbook.inputs.calendars import INDEX, calendar_name, every_day
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at, literal
-from indexbook_workbooks.model.sheets import Cell, Check, Column, Sheet
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Cell, Check, Column, Sheet
 from indexbook_workbooks.standard import room
 
 CALCULATED = "calculated"  # the index's own days, less disruptions
@@ -20,7 +20,7 @@ FEW_SPARE_DAYS = 10
 
 def row_of(date: str) -> str:
     """The Calendar row of a date. Like all the functions here, it takes and gives templates."""
-    return f"{date}-{{calendar.date[first]}}+1"
+    return f"{date}-{{calendar.eve}}"
 
 
 def rows_to(dates: str, date: str) -> str:
@@ -131,6 +131,7 @@ def calendar_sheet(
             plain={name: f"N({{count[-1]}})+{is_open(name)}" for name in counted},
             addin=dict.fromkeys(counted, "IX_OPEN_DAY_COUNT({date},{day})"),
             keys=counted,
+            range_name="open_count",
         ),
         Column(
             "day",
@@ -140,18 +141,21 @@ def calendar_sheet(
             plain='IF({#}>{count[last]},"",INDEX({date[:]},COUNTIF({count[:]},"<"&{#})+1))',
             addin={name: listing(name) for name in counted},
             keys=counted,
+            range_name="open_days",
         ),
     ]
     note = "Exchange days come from calendar_days, so a newer calendar library cannot change this workbook's levels."
     known = [*names, *map(calendar_name, inputs.table("holidays")["calendar"])]
-    unknown = "*".join(f"({{holidays.calendar[:]}}<>{literal(name)})" for name in dict.fromkeys(["", *known]))
+    names_known = "{" + ",".join(literal(name) for name in dict.fromkeys(known)) + "}"
+    unknown = f'({{holidays.calendar[:]}}<>"")*ISNA(MATCH({{holidays.calendar[:]}},{names_known},0))'
     check = Check(
         "Each holiday names a calendar that this index uses",
         f"SUMPRODUCT({unknown})",
         f"Correct the name on the holidays sheet. The calendars are {', '.join(names)}.",
-        f'"holidays, row "&SUMPRODUCT(MAX({unknown}*ROW({{holidays.calendar[:]}})))',
+        problem="A row of holidays names an unknown calendar",
     )
-    sheet = Sheet("calendar", "Calendar", "Calendar", note, "calendar_days", columns)
+    cells = [Cell("eve", "The day before the first", units.DATE, "{date[first]}-1")]
+    sheet = Sheet("calendar", LOOKUPS_TAB, "Calendar", note, "calendar_days", columns, cells, relevance="housekeeping")
     return inputs.with_tables(calendar_days=days.set_axis(range(2, len(days) + 2))), sheet, check
 
 

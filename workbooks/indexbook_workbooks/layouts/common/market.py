@@ -6,6 +6,7 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS, successions
 from indexbook.steps.fx import fx_route, major_currency
 from indexbook.steps.rates import line_of_succession
+from indexbook_workbooks.layouts.common.latest import PREFIX, whole_table
 from indexbook_workbooks.model.references import at, literal
 
 # A layout that uses `interest_rate` lists these in `built_for`.
@@ -17,29 +18,24 @@ def last_filled(values: str, results: str) -> str:
     return f'LOOKUP(2,1/({values}<>""),{results})'
 
 
-def _latest(table: str, column: str, date: str, wanted: str) -> str:
-    """The date's own row if it has a value, which is quick; otherwise a search of the rows above."""
-    dates, values = f"{{{table}.date[:]}}", f"{{{table}.value{at(column)}[:]}}"
-    row, results = f"MATCH({date},{dates},1)", dates if wanted == "date" else values
-    search = last_filled(f"INDEX({values},1):INDEX({values},{row})", results)
-    return f'IF(INDEX({values},{row})="",{search},INDEX({results},{row}))'
+def _latest(table: str, block: str, key: str, date: str) -> str:
+    """An error before the table's first date, and empty text from there to the series' first value."""
+    return f"LOOKUP({date},{{{table}.date[:]}},{{{PREFIX}{table}.{block}{at(key)}[:]}})"
 
 
 def latest_value(table: str, column: str, date: str = "{date}") -> str:
-    return _latest(table, column, date, "value")
+    """One series' latest value on or before a date. Not for hundreds of series: each adds a column."""
+    return _latest(table, "quote", column, date)
 
 
 def latest_date(table: str, column: str, date: str = "{date}") -> str:
-    return _latest(table, column, date, "date")
+    """The date of `latest_value`."""
+    return _latest(table, "quoted_on", column, date)
 
 
 def last_dated(table: str, values: str) -> str:
     """The last date on which a table's column or block holds anything; 0 if there is none."""
     return f'SUMPRODUCT(MAX(({values}<>"")*{{{table}.date[:]}}))'
-
-
-def _whole(table: str) -> str:
-    return f"{{{table}.date[:]}},{{{table}.value[:,*]}},{{{table}.value[keys]}}"
 
 
 def fx_rate(
@@ -49,9 +45,8 @@ def fx_rate(
     route = fx_route(inputs.wide(table).ids, major_currency(currency)[0], inputs.parameters.currency)
     if not route:
         return {"plain": "1" if route == [] else '""' if optional else "NA()", "addin": None}
-    plain = "1" + "".join(("/" if leg.inverted else "*") + latest_value(table, leg.column, date) for leg in route)
-    plain = plain.removeprefix("1*")
-    addin = f"IX_FX_RATE({date},{_whole(table)},{literal(currency)},{{$currency}}{',TRUE' * optional})"
+    plain = _latest(table, "rate", major_currency(currency)[0], date)
+    addin = f"IX_FX_RATE({date},{whole_table(table)},{literal(currency)},{{$currency}}{',TRUE' * optional})"
     return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin}
 
 
@@ -68,9 +63,8 @@ def interest_rate(inputs: Inputs[Any], rate: str, date: str = "{date}", *, optio
         own = at(step.rate)
         plain = f"IF({date}<{{rate_successors.date{own}}},{fixing(step.rate)},{plain}+{{rate_successors.spread{own}}})"
     handovers = ",".join(f"{{rate_successors.{name}[:]}}" for name in ("rate", "date", "successor", "spread"))
-    addin = (
-        f"IX_INTEREST_RATE({date},{_whole('rates')},{literal(rate)},{{$rate_unit}},{str(optional).upper()},{handovers})"
-    )
+    which = f"{literal(rate)},{{$rate_unit}},{str(optional).upper()}"
+    addin = f"IX_INTEREST_RATE({date},{whole_table('rates')},{which},{handovers})"
     return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin if supplied else None}
 
 

@@ -49,7 +49,7 @@ def level_summary(
     steps = [
         f"1. Paste each day's data under the last row of {daily}.",
         "2. Read the level above, once the band says that all checks pass.",
-        "3. Results has every level. The grey tabs show each step, left to right.",
+        "3. Results has every level. The grey tabs show the steps, left to right, and Trace rebuilds any day.",
     ]
     return Page(
         [[title(job)], [Status()], figures, history, *middle, [Paragraphs("How to use it", steps), ColourKey()]]
