@@ -57,7 +57,7 @@ def test_refusals(loaded, files, message):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"actions (2).csv": ACTIONS}, "actions_(2) is not read"),
+        ({"actions (2).csv": ACTIONS}, "actions (2).csv is not read"),
         ({"prices.csv": PRICES + "Source: the exchange"}, "row 3 on ('Source: the exchange')"),
         ({"prices.csv": "date,Nestlé\n2024-01-02,1".encode("cp1252")}, "Nestlé"),
         ({"rates.csv": "date,id,rate\n2024-01-02,SOFR,5\n2024-01-03,sofr,5"}, "SOFR and sofr"),

@@ -27,28 +27,51 @@ def table_style(raw: RawTable, table_name: str, columns: Mapping[str, tuple[pd.S
     percent: Any = "refused" if table_name in ("prices", "fx", "fx_forwards", "basket") else "fraction"
     if table_name == "rates" and raw.options.rate_unit == "percent":
         percent = "points"
-    return Style(decimal_mark(raw, numbers), date_order(raw, dates), raw.counts_from_1904, percent)
+    is_money = table_name in ("prices", "futures", "actions", "basket")
+    return Style(decimal_mark(raw, numbers), date_order(raw, dates), raw.counts_from_1904, percent, is_money)
 
 
 def typed_column(raw: RawTable, name: str, cells: pd.Series, field: Field, style: Style) -> NDArray[Any]:
-    values = _at_once(cells, field, style)
-    if values is None:
-        values, missing = _value_by_value(raw, name, cells, field, style)
-    else:
-        missing = np.isnan(values)
+    """The column's values, with its default in the blanks."""
+    values, missing, faults = _parsed(cells, field, style)
+    for position, fault in faults.items():
+        raise InputError(raw.place(position, name), fault.why, fault.remedy)
     if missing.any():
         if not field.may_be_blank:
             raise InputError(raw.place(missing.argmax(), name), "the cell is empty", "Fill it in, or delete the row")
         if field.default is not None:
             values = np.where(missing, field.default, values)
-    if values.dtype == float:
-        for bad, rule in [(np.isinf(values), "a finite number"), *limit_breaches(values, field)]:
-            if bad.any():
-                raise InputError(raw.place(bad.argmax(), name), f"{values[bad.argmax()]:g} is not {rule}", "Correct it")
     return values
 
 
+def sound_values(cells: pd.Series, field: Field, style: Style) -> tuple[NDArray[Any], dict[int, BadValueError]]:
+    """A column of numbers with a blank for each bad cell, and what is wrong with those, by position."""
+    values, _, faults = _parsed(cells, field, style)
+    if faults:
+        values = values.copy()
+        values[list(faults)] = np.nan
+    return values, faults
+
+
+def _parsed(
+    cells: pd.Series, field: Field, style: Style
+) -> tuple[NDArray[Any], NDArray[Any], dict[int, BadValueError]]:
+    """The values, which of them are missing, and the faults from the top down."""
+    values = _at_once(cells, field, style)
+    if values is None:
+        values, missing, faults = _value_by_value(cells, field, style)
+    else:
+        missing, faults = np.isnan(values), {}
+    if values.dtype == float:
+        for bad, rule in [(np.isinf(values), "a finite number"), *limit_breaches(values, field)]:
+            found = values[bad].tolist()
+            by_value = {value: BadValueError(f"{value:g} is not {rule}", "Correct it") for value in set(found)}
+            faults = dict(zip(np.flatnonzero(bad).tolist(), map(by_value.__getitem__, found), strict=True)) | faults
+    return values, missing, dict(sorted(faults.items()))
+
+
 def absent_column(field: Field, height: int) -> NDArray[Any]:
+    """The values of an optional column that a file leaves out."""
     blank, dtype = _blank(field)
     return np.full(height, blank if field.default is None else field.default, dtype)
 
@@ -97,16 +120,18 @@ def _at_once(cells: pd.Series, field: Field, style: Style) -> NDArray[Any] | Non
 
 
 def _value_by_value(
-    raw: RawTable, name: str, cells: pd.Series, field: Field, style: Style
-) -> tuple[NDArray[Any], NDArray[Any]]:
+    cells: pd.Series, field: Field, style: Style
+) -> tuple[NDArray[Any], NDArray[Any], dict[int, BadValueError]]:
     codes, distinct = pd.factorize(np.asarray(cells.array, dtype=object))
     blank, dtype = _blank(field)
     # The last entry is for pandas' own missing values, whose code is -1.
     missing = np.array([is_missing(cell, field) for cell in distinct] + [True])
     parsed = np.full(len(missing), blank, dtype)
+    errors = {}
     for code in np.flatnonzero(~missing):
         try:
             parsed[code] = parse_value(distinct[code], field, style)
         except BadValueError as error:
-            raise InputError(raw.place((codes == code).argmax(), name), error.why, error.remedy) from None
-    return parsed[codes], missing[codes]
+            errors[code] = error
+    bad = np.flatnonzero(np.isin(codes, list(errors))).tolist() if errors else []
+    return parsed[codes], missing[codes], {position: errors[codes[position]] for position in bad}

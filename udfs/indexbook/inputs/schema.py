@@ -28,6 +28,7 @@ class Field:
 
     @property
     def may_be_blank(self) -> bool:
+        """Whether a cell of this column may be empty."""
         return self.optional or self.blanks
 
 
@@ -49,6 +50,7 @@ class Table:
         return self.fields[0].name == "date"
 
     def field(self, name: str) -> Field:
+        """A column's declaration. In a wide table, any other name is a series."""
         declared = next((field for field in self.fields if field.name == name), self.series)
         if declared is None:
             raise KeyError(name)
@@ -56,4 +58,5 @@ class Table:
 
 
 def wide_table(name: str, meaning: str, series: Field) -> Table:
+    """A table of `date` and one column for each id."""
     return Table(name, meaning, (Field("date", "date"),), key=("date",), series=series)

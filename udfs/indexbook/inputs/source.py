@@ -12,18 +12,24 @@ import pandas as pd
 from indexbook.errors import InputError
 from indexbook.inputs.parameters import PARAMETERS, given_parameters, read_options
 from indexbook.inputs.reading.files import SUFFIXES, UNREAD_SUFFIXES, read_file, table_name
-from indexbook.inputs.reading.raw import NO_OPTIONS, RawTable, ReadOptions, tidy_name
+from indexbook.inputs.reading.raw import NO_OPTIONS, RawTable, ReadOptions, cell_text, tidy_name
 from indexbook.inputs.reading.workbook import Workbook
 from indexbook.inputs.schema import Table
+from indexbook.inputs.tables import VENDOR_TICKERS
+from indexbook.inputs.tickers import ids_by_ticker
+from indexbook.inputs.validation import typed_table
 
 __all__ = ["RawSource", "RawTable", "ReadOptions", "Source", "open_source", "table_files", "tidy_name"]
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Kind = Literal["folder", "workbook", "memory"]
+IN_MEMORY = "the tables"  # the origin of DataFrames
 _Reader = Callable[[Table | None, ReadOptions], RawTable]
 
 
 class TableReader(Protocol):
+    """Reads one table's cells."""
+
     def __call__(self, table: Table | None = None) -> RawTable:
         """Given the table's declaration, it finds the header by name and reads numbers much faster."""
 
@@ -36,24 +42,32 @@ class RawSource:
     tables: Mapping[str, TableReader]
     kind: Kind
     options: Callable[[], ReadOptions]
+    book: Workbook | None = None
 
 
 def open_source(source: Source, options: ReadOptions = NO_OPTIONS) -> RawSource:
-    """The source's own `parameters` override `options`."""
-    origin, kind, readers = _readers(source)
+    """The source's own `parameters` and `vendor_tickers` override `options`."""
+    origin, kind, readers, book = _readers(source)
 
     @cache
     def own_options() -> ReadOptions:
-        if "parameters" not in readers:
-            return options
-        # The encoding's name is ASCII, so any code page will do for finding it.
-        raw = readers["parameters"](PARAMETERS, replace(options, encoding="latin-1"))
-        return read_options(given_parameters(raw), options)
+        own = options
+        if "parameters" in readers:
+            # The encoding's name is ASCII, so any code page will do for finding it.
+            given = given_parameters(readers["parameters"](PARAMETERS, replace(options, encoding="latin-1")))
+            own = read_options(given, options)
+            if "ignored" in given.values:
+                names = given_parameters(readers["parameters"](PARAMETERS, own)).values["ignored"]
+                own = replace(own, ignored=f"{options.ignored},{cell_text(names)}")
+        if VENDOR_TICKERS.name in readers:
+            raw = readers[VENDOR_TICKERS.name](VENDOR_TICKERS, own)
+            own = replace(own, tickers={**own.tickers, **ids_by_ticker(typed_table(raw, VENDOR_TICKERS), raw.origin)})
+        return own
 
     def read(name: str, table: Table | None = None) -> RawTable:
         return readers[name](PARAMETERS if name == "parameters" else table, own_options())
 
-    return RawSource(origin, {name: partial(read, name) for name in readers}, kind, own_options)
+    return RawSource(origin, {name: partial(read, name) for name in readers}, kind, own_options, book)
 
 
 def table_files(folder: Path) -> dict[str, list[Path]]:
@@ -69,16 +83,20 @@ def table_files(folder: Path) -> dict[str, list[Path]]:
     return files
 
 
-def _readers(source: Source) -> tuple[str, Kind, dict[str, _Reader]]:
+def _readers(source: Source) -> tuple[str, Kind, dict[str, _Reader], Workbook | None]:
+    readers: dict[str, _Reader]
     if isinstance(source, Mapping):
-        return "the tables", "memory", {n: partial(_from_memory, source, keys) for n, keys in _by_name(source).items()}
+        readers = {name: partial(_from_memory, source, keys) for name, keys in _by_name(source).items()}
+        return IN_MEMORY, "memory", readers, None
     path = Path(source)
     if path.is_dir():
-        return str(path), "folder", {name: partial(_from_file, files) for name, files in table_files(path).items()}
+        readers = {name: partial(_from_file, files) for name, files in table_files(path).items()}
+        return str(path), "folder", readers, None
     if not path.exists():
         raise InputError(str(path), "there is no such folder or workbook", "Check the path")
     book = Workbook(path)
-    return str(path), "workbook", {n: partial(_from_sheet, book, sheets) for n, sheets in _by_name(book.sheets).items()}
+    readers = {name: partial(_from_sheet, book, sheets) for name, sheets in _by_name(book.sheets).items()}
+    return str(path), "workbook", readers, book
 
 
 def _by_name(titles: Any) -> dict[str, list[str]]:
@@ -104,7 +122,7 @@ def _from_sheet(book: Workbook, sheets: list[str], table: Table | None, options:
 
 
 def _from_memory(source: Mapping[str, Any], keys: list[str], table: Table | None, options: ReadOptions) -> RawTable:
-    _refuse_rivals("the tables", keys)
+    _refuse_rivals(IN_MEMORY, keys)
     origin, given = f"table {keys[0]}", source[keys[0]]
     if isinstance(given, Mapping) and table is PARAMETERS:
         given = pd.DataFrame({"name": list(given), "value": pd.Series(list(given.values()), dtype=object)})

@@ -74,5 +74,12 @@ OPENING = Table(
     key=("item", "id"),
 )
 
+VENDOR_TICKERS = Table(
+    "vendor_tickers",
+    "The id that each of a vendor's tickers stands for, in the files that are read",
+    (Field("ticker", "text", "As the vendor writes it"), Field("id", "text", "As this index does")),
+    key=("ticker",),
+)
+
 # Every methodology that calculates levels reads these.
-LEVEL_TABLES = (HOLIDAYS, DISRUPTIONS, OPENING, CALENDAR_DAYS)
+LEVEL_TABLES = (HOLIDAYS, DISRUPTIONS, OPENING, CALENDAR_DAYS, VENDOR_TICKERS)

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from indexbook.inputs.reading.currency_signs import split_sign
 from indexbook.inputs.reading.dates import read_date
 from indexbook.inputs.reading.numbers import read_number
 from indexbook.inputs.reading.raw import (
@@ -35,6 +36,7 @@ class Style:
     date_order: DateOrder | None = None
     counts_from_1904: bool = False
     percent: Literal["fraction", "points", "refused"] = "fraction"  # 5.3% is 0.053, 5.3 or a mistake
+    is_money: bool = False  # numbers may carry a currency sign, which is checked against the security's
 
 
 PLAIN = Style()
@@ -74,6 +76,8 @@ def _number(cell: Any, style: Style) -> float:
     text = cell_text(cell)
     if style.percent == "refused" and text.endswith("%"):
         raise BadValueError(f"{quoted(cell)} is a percentage", "Give the value itself, without a % sign")
+    if not style.is_money and split_sign(text)[1]:
+        raise BadValueError(f"{quoted(cell)} has a currency sign", "Give the number alone, in this column's own unit")
     mark = style.decimal_mark if isinstance(cell, str) else "point"
     number = read_number(text, mark, percent_is=0 if style.percent == "points" else -2)
     if number is None:

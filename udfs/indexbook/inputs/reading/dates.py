@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,11 +12,24 @@ import pandas as pd
 from indexbook.errors import InputError
 from indexbook.inputs.reading.raw import DateOrder, RawTable, cell_text, quoted
 
-_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {name[:length]: n for n, name in enumerate(_NAMES.split(), 1) for length in (3, 4, 9)}
+_LANGUAGES = (
+    "january february march april may june july august september october november december",
+    "januar februar marz april mai juni juli august september oktober november dezember",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+)
+_MONTHS = {
+    name[:length]: number
+    for names in _LANGUAGES
+    for number, name in enumerate(names.split(), 1)
+    for length in (3, 4, 5, 9)
+    if name[:length] != "jui"  # juin or juillet
+} | {"mrz": 3, "maerz": 3, "janner": 1}
 _TIME = r"(?:(?:T|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s?(?:[AP]M)?\s?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?"
-_YEAR, _DAY, _MONTH = r"(?P<y>\d{4}|\d\d)", r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<m>[a-z]{3,9})\.?"
+_WEEKDAY = (
+    r"(?:(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mer|jeu|ven|dim)[a-z]*"
+    r"|mardi|mo|di|mi|do|fr|sa|so)\.?,?\s+)?"
+)
+_YEAR, _DAY, _MONTH = r"(?P<y>\d{4}|\d\d)", r"(?P<d>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<m>[^\W\d_]{3,9})\.?"
 _SPELLINGS = [
     re.compile(_WEEKDAY + spelling + _TIME, re.IGNORECASE)
     for spelling in (
@@ -45,13 +59,23 @@ def read_date(cell: Any, order: DateOrder | None = None, counts_from_1904: bool 
     text = cell_text(cell)
     for spelling in _SPELLINGS:
         if match := spelling.fullmatch(text):
-            month = int(match["m"]) if match["m"].isdigit() else _MONTHS.get(match["m"].lower(), 0)
+            month = int(match["m"]) if match["m"].isdigit() else month_number(match["m"])
             return _day(_year(match["y"]), month, int(match["d"]))
     if match := _SERIAL.fullmatch(text):
         start = dt.date(1904, 1, 1) if counts_from_1904 else dt.date(1899, 12, 30)
         return start + dt.timedelta(int(match[1]))
     days = {_in_order(text, one) for one in ([order] if order else _ORDERS)} - {None}
     return days.pop() if len(days) == 1 else None
+
+
+def month_number(name: str) -> int:
+    """The month that an English, German or French name or abbreviation means; 0 if none.
+
+    >>> month_number("Mrz"), month_number("févr"), month_number("jui")
+    (3, 2, 0)
+    """
+    letters = unicodedata.normalize("NFD", name.lower())
+    return _MONTHS.get("".join(letter for letter in letters if not unicodedata.combining(letter)), 0)
 
 
 def looks_like_date(cell: Any) -> bool:

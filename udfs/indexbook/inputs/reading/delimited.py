@@ -14,14 +14,17 @@ import pandas as pd
 from indexbook.errors import InputError
 from indexbook.inputs.limits import refuse_oversized_table
 from indexbook.inputs.reading.encodings import as_utf8
+from indexbook.inputs.reading.header_rows import header_block
 from indexbook.inputs.reading.headers import numeric_positions
 from indexbook.inputs.reading.layout import TITLE_ROWS, Rows, find_table, header_score, is_note
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, cell_text
 from indexbook.inputs.schema import Table
 
 _DELIMITERS = "\t;|,"  # in a tie the comma loses, as it may be the decimal mark
+_HEADER_ROWS = 6  # as many as a header that begins in row 1 takes, and a row of data
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _GUARDED = re.compile(r"'[=+\-@\t\r]")  # text that was kept from being run as a formula
+_GUARDED_BYTES = re.compile(_GUARDED.pattern.encode())
 _COMMONLY_MISSING = ("", ".", "-", "N/A", "NA", "NaN", "null", "#N/A N/A")
 # Before 3.1, pandas' default parser could be wrong in the last digit.
 _EXACT: dict[str, Any] = (
@@ -30,6 +33,7 @@ _EXACT: dict[str, Any] = (
 
 
 def read_delimited(origin: str, data: bytes, table: Table | None, options: ReadOptions) -> RawTable:
+    """The table in a text file's bytes, whatever its encoding and separator."""
     data, notices = as_utf8(origin, data, options)
     if data[:200].lstrip().lower().startswith((b"<!doctype", b"<html", b"<?xml", b"<table")):
         raise InputError(origin, "it holds a web page or XML, not a table", "Open it in Excel and save it as CSV")
@@ -42,7 +46,7 @@ def read_delimited(origin: str, data: bytes, table: Table | None, options: ReadO
     if raw is None:
         raw = find_table(origin, _rows(origin, data, delimiter), table)
     frame = raw.frame
-    if b"'" in data:
+    if _GUARDED_BYTES.search(data):
         frame = frame.apply(lambda cells: cells.map(_unguarded) if cells.dtype == object else cells)
         frame = frame.set_axis([_unguarded(header) for header in raw.frame.columns], axis=1)
     return replace(raw, frame=frame, options=options, implies_point=delimiter == ",", notices=notices + raw.notices)
@@ -98,6 +102,9 @@ def _clean_table(origin: str, data: bytes, table: Table) -> RawTable | None:
     if header_score(header, table) < max(sum(not field.optional for field in table.fields), 1):
         return None
     if is_note(data[data.rfind(b"\n", 0, end) + 1 : end].decode().split(",")):
+        return None
+    top = enumerate(csv.reader(islice(_lines(data), _HEADER_ROWS), skipinitialspace=True), 1)
+    if header_block({number: row for number, row in top if any(map(cell_text, row))}, table):
         return None
     refuse_oversized_table(origin, height, width)
     texts = sorted(set(range(width)) - set(numeric_positions(header, table, origin)))

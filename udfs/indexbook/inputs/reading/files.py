@@ -22,6 +22,7 @@ def table_name(path: Path) -> str:
 
 
 def read_file(path: Path, table: Table | None = None, options: ReadOptions = NO_OPTIONS) -> RawTable:
+    """The file's cells. Without a `table` to look for, it is taken for a vendor's export."""
     if not path.is_file():
         raise InputError(str(path), "it is a folder" if path.is_dir() else "there is no such file", "Name a file")
     if path.suffix.lower() in UNREAD_SUFFIXES:
@@ -30,6 +31,5 @@ def read_file(path: Path, table: Table | None = None, options: ReadOptions = NO_
     with path.open("rb") as file:
         start = file.read(4)
     if start in (ZIP_START, OLE_START) or path.suffix.lower() in (".xlsx", ".xlsm"):
-        book = Workbook(path)
-        return book.read(book.only_sheet(table_name(path), table), table, options, export=table is None)
+        return Workbook(path).read_only_table(table_name(path), table, options)
     return read_delimited(str(path), path.read_bytes(), table, options)

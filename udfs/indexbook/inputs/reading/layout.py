@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from indexbook.errors import InputError, Notice
 from indexbook.inputs.limits import refuse_oversized_table
 from indexbook.inputs.reading.dates import looks_like_date
+from indexbook.inputs.reading.header_rows import HeaderBlock, header_block, restacked
 from indexbook.inputs.reading.headers import DATE_HEADERS, column_names, comes_wide, known_headers, squashed
 from indexbook.inputs.reading.numbers import looks_like_number
 from indexbook.inputs.reading.raw import RawTable, cell_text, quoted, tidy_name
@@ -30,6 +32,8 @@ def find_table(origin: str, every_row: Rows, table: Table | None) -> RawTable:
     if not rows:
         raise InputError(origin, "it is empty", "Give it a header row and its data, or delete it")
     top = dict(islice(rows.items(), TITLE_ROWS))
+    if block := header_block(top, table):
+        return _under_header_block(origin, rows, block, table)
     header_number, last_title = _by_names(top, table) if table else _by_shape(top)
     header = list(rows[header_number])
     for number in [number for number in top if number <= last_title]:
@@ -72,6 +76,16 @@ def header_score(row: Sequence[Any], table: Table) -> int:
     """How many of the table's columns a row names."""
     score = len(known_headers(table).intersection(map(squashed, row)))
     return 0 if not score or any(map(looks_like_date, row[:3])) else score
+
+
+def _under_header_block(origin: str, rows: Rows, block: HeaderBlock, table: Table | None) -> RawTable:
+    data = {number: row for number, row in rows.items() if number >= block.first_row}
+    notices = _cut_footer(origin, data, dated=True)
+    refuse_oversized_table(origin, len(data), block.width)
+    fewest = 0 if block.has_own_dates else block.width
+    fitted = {n: _fitted(f"{origin}, row {n}", row, block.width, fewest) for n, row in data.items()}
+    raw = restacked(origin, fitted, block, table)
+    return replace(raw, notices=(*raw.notices, *notices))
 
 
 def _by_names(top: Rows, table: Table) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Numbers written with either decimal mark, thousands separators and percent signs."""
+"""Numbers written with either decimal mark, thousands separators, and percent or currency signs."""
 
 import math
 import re
@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from indexbook.errors import InputError
+from indexbook.inputs.reading.currency_signs import split_sign
 from indexbook.inputs.reading.raw import DecimalMark, RawTable, cell_text, quoted
 
 MARKS: dict[DecimalMark, str] = {"point": ".", "comma": ","}
@@ -22,6 +23,12 @@ _GRAMMAR = {
     )
     for mark, sign in MARKS.items()
 }
+_APOSTROPHE = re.compile("['’]")
+_LIKE_32NDS = re.compile(r"(?:[6-9]\d|1\d\d)['’](?:[0-2]\d|3[01])[0-35-8]")
+_32NDS = re.compile(
+    r"(?P<points>\d{2,3})['’-](?P<ticks>[0-2]\d|3[01])"
+    r"(?:(?P<digit>[0-35-8])|(?P<plus>\+)|(?P<decimals>\.\d+)| (?P<over>[1-7])/(?P<under>[248]))?"
+)
 
 
 def read_number(text: str, mark: DecimalMark, percent_is: int = -2) -> float | None:
@@ -30,7 +37,7 @@ def read_number(text: str, mark: DecimalMark, percent_is: int = -2) -> float | N
     >>> read_number("1.234,5", "comma"), read_number("0.4%", "point"), read_number("1,23", "point")
     (1234.5, 0.004, None)
     """
-    text = text.replace("−", "-")
+    text = split_sign(text.replace("−", "-"))[0]
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
     match = _GRAMMAR[mark].fullmatch(text)
@@ -48,6 +55,7 @@ def shifted(number: float, places: int) -> float:
 
 
 def looks_like_number(cell: Any) -> bool:
+    """Whether a cell is a number under either decimal mark."""
     if isinstance(cell, str):
         return any(read_number(cell_text(cell), mark) is not None for mark in MARKS)
     return isinstance(cell, int | float) and not isinstance(cell, bool)
@@ -56,6 +64,10 @@ def looks_like_number(cell: Any) -> bool:
 def decimal_mark(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> DecimalMark:
     """The one mark that all of a table's numeric columns use. A guess could be wrong a thousandfold."""
     texts = {name: "\n".join([cell for cell in cells if isinstance(cell, str)]) for name, cells in columns.items()}
+    if not raw.options.decimal_mark:
+        for name in [name for name, text in texts.items() if may_be_32nds(text)]:
+            position, cell = next((n, c) for n, c in enumerate(columns[name]) if _APOSTROPHE.search(str(c)))
+            raise doubt_about_32nds(raw, position, name, cell)
     used = [mark for mark, sign in MARKS.items() if any(sign in text for text in texts.values())]
     if raw.implies_point and "comma" not in used:
         return "point"
@@ -93,6 +105,41 @@ def decimal_mark(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> Decimal
             )
             raise InputError(place, why, remedy)
     return mark
+
+
+def may_be_32nds(lines: str) -> bool:
+    """Whether every number with an apostrophe could be a bond's price, as 110'280 is 110 and 28/32."""
+    if not _APOSTROPHE.search(lines):
+        return False
+    marked = [line.strip() for line in lines.split("\n") if _APOSTROPHE.search(line)]
+    return all(map(_LIKE_32NDS.fullmatch, marked))
+
+
+def doubt_about_32nds(raw: RawTable, position: int, column: str, cell: object) -> InputError:
+    """The refusal of a number that is either 32nds or Swiss thousands."""
+    thousands = raw.options.how_to_set("decimal_mark", "point")
+    remedy = f"If it is 32nds, write the prices as decimals (110'280 is 110.875). If it is thousands: {thousands}"
+    return InputError(raw.place(position, column), f"{cell_text(cell)} may be 32nds or thousands", remedy)
+
+
+def read_32nds(text: str) -> float | None:
+    """A price in points and 32nds, as the Chicago Board of Trade quotes it; None if it is not one.
+
+    A third digit is the first decimal of the eighths of a 32nd, and a plus sign is a half.
+
+    >>> read_32nds("110'280"), read_32nds("111'005"), read_32nds("102-16+"), read_32nds("110'400")
+    (110.875, 111.015625, 102.515625, None)
+    """
+    match = _32NDS.fullmatch(text)
+    if not match:
+        return None
+    if match["digit"]:
+        part = "01235678".index(match["digit"]) / 8
+    elif match["over"]:
+        part = int(match["over"]) / int(match["under"])
+    else:
+        part = 0.5 if match["plus"] else float(match["decimals"] or 0)
+    return int(match["points"]) + (int(match["ticks"]) + part) / 32 if part < 1 else None
 
 
 def _ambiguous(raw: RawTable, place: str, cell: str) -> InputError:

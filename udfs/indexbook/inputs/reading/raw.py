@@ -1,7 +1,10 @@
 """A table's cells before their meaning is known, and the options that settle what a file leaves open."""
 
+import datetime as dt
+import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -25,8 +28,23 @@ class ReadOptions:
     encoding: str = ""
     rate_unit: RateUnit = "percent"  # whether 5.3% in `rates` becomes 5.3 or 0.053
     as_flags: bool = False  # the user sets these on the command line, not in `parameters`
+    ignored: str = ""  # names that are meant to be left unread, separated by commas
+    tickers: Mapping[str, str] = field(default_factory=dict, compare=False)  # ids by `ticker_key`
+    latest_day: dt.date | None = None  # of the history that the file continues
+
+    def ignores(self, name: object) -> bool:
+        """Whether the user has marked a file, sheet or column as meant to be left unread."""
+        tidy = tidy_name(name)
+        if re.match(r"ignored?(?![a-z])", tidy):
+            return True
+        return bool(self.ignored and tidy) and tidy in map(tidy_name, re.split("[,;]", self.ignored))
+
+    def id_of(self, ticker: str) -> str:
+        """The id that a vendor's ticker stands for; the text itself if it is not a listed ticker."""
+        return self.tickers.get(ticker_key(ticker), ticker) if self.tickers else ticker
 
     def how_to_set(self, name: str, values: str) -> str:
+        """Advice on setting an option, in the way that this user can."""
         if self.as_flags:
             return f"Add --{name.replace('_', '-')} {values}"
         return f"Set the parameter {name} to {values}"
@@ -45,18 +63,25 @@ class RawTable:
     implies_point: bool = True  # commas separate the cells, or Python made them: 1.234 is not a thousand
     counts_from_1904: bool = False
     notices: tuple[Notice, ...] = ()
+    is_generated: bool = False  # a sheet of an Indexbook workbook, whose formulas read it as it stands
+    is_restacked: bool = False  # one row of the file became a row for each `id`
 
     def place(self, position: int | np.integer[Any], column: object) -> str:
-        return f"{self.origin}, row {self.frame.index[position]}, column {column}"
+        """A cell as a message names it."""
+        of = f" of {self.frame['id'].iloc[position]}" if self.is_restacked else ""
+        return f"{self.origin}, row {self.frame.index[position]}, column {column}{of}"
 
 
 class BadValueError(ValueError):
+    """A cell cannot be read. The caller knows where it is."""
+
     def __init__(self, why: str, remedy: str) -> None:
         super().__init__(why)
         self.why, self.remedy = why, remedy
 
 
 def is_blank(cell: Any) -> bool:
+    """Whether a cell holds nothing but white space."""
     return not cell.strip() if isinstance(cell, str) else bool(pd.isna(cell))
 
 
@@ -76,6 +101,11 @@ def cell_text(cell: Any) -> str:
 def tidy_name(text: object) -> str:
     """`Ex Date` and `ex-date` both mean `ex_date`."""
     return "_".join(cell_text(text).replace("-", " ").replace("_", " ").lower().split())
+
+
+def ticker_key(ticker: str) -> str:
+    """Tickers match whatever their letter case and spacing."""
+    return " ".join(ticker.casefold().split())
 
 
 def quoted(cell: Any) -> str:

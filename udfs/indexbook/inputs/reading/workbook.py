@@ -1,20 +1,21 @@
 """Sheets of .xlsx and .xls files. Only the sheets that are asked for are parsed."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-from indexbook.errors import InputError
+from indexbook.errors import InputError, Notice, listing
 from indexbook.inputs.limits import refuse_oversized_table, refuse_oversized_workbook
 from indexbook.inputs.reading.layout import could_hold, find_table
 from indexbook.inputs.reading.numbers import looks_like_number, shifted
+from indexbook.inputs.reading.old_workbook import OldPackage
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
-from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts, is_percent_format
+from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts
 from indexbook.inputs.schema import Table
 
 FORMAT_PROPERTY, NEWEST_FORMAT = "indexbook_format", 1
@@ -34,17 +35,39 @@ class Workbook:
         if data.startswith(OLE_START) and _ENCRYPTED in data:
             raise self._locked()
         with self._reading():
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-            self._package = Package(data) if data.startswith(ZIP_START) else _OldPackage(data)
+            self.sheets, self._rows = _opened(data)
+            self._package = Package(data) if data.startswith(ZIP_START) else OldPackage(data)
             self._format = self._package.custom_property(FORMAT_PROPERTY)
             if self._format is not None and float(self._format) > NEWEST_FORMAT:
                 why = f"a newer Indexbook made it (format {self._format}; this one reads up to {NEWEST_FORMAT})"
                 raise InputError(str(path), why, "To read it, upgrade Indexbook")
-        self.sheets = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
-    def only_sheet(self, name: str, table: Table | None) -> str:
+    @property
+    def is_generated(self) -> bool:
+        """Whether Indexbook made the workbook."""
+        return self._format is not None
+
+    def holds_data(self, sheet: str) -> bool:
+        """Whether a sheet has rows of dates or numbers, rather than words alone."""
+        with self._reading():
+            rows, facts = self._cells(sheet, find_percents=False)
+        return bool(facts.errors) or could_hold(rows, None)
+
+    def read_only_table(self, name: str, table: Table | None, options: ReadOptions) -> RawTable:
+        """The table of a file that is one table. Its other sheets are named if they hold data."""
+        sheet = self._only_sheet(name, table, options)
+        raw = self.read(sheet, table, options, export=table is None)
+        others = [] if self.is_generated else [other for other in self.sheets if other != sheet]
+        if unread := [other for other in others if not options.ignores(other) and self.holds_data(other)]:
+            why = f"only the sheet {sheet} was read, and not {listing(unread)}"
+            remedy = "Save a table as a file of its own. If a sheet is not needed, begin its name with ignore"
+            return replace(raw, notices=(*raw.notices, Notice(f"{self.path}: {why}. {remedy}.")))
+        return raw
+
+    def _only_sheet(self, name: str, table: Table | None, options: ReadOptions) -> str:
         """In a file that is one table: the sheet with its name, or else the only one that could hold it."""
-        found = [sheet for sheet in self.sheets if tidy_name(sheet) == name] or self.sheets
+        found = [sheet for sheet in self.sheets if tidy_name(sheet) == name]
+        found = found or [sheet for sheet in self.sheets if not options.ignores(sheet)] or self.sheets
         if len(found) > 1:
             with self._reading():
                 cells = {sheet: self._cells(sheet, find_percents=False) for sheet in found}
@@ -77,6 +100,8 @@ class Workbook:
         if self._format is not None and table is not None:
             _blank_remarks(rows)
         raw = find_table(origin, dict(enumerate(rows, 1)), table)
+        if self.is_generated:  # its formulas know nothing of vendors' tickers
+            raw, options = replace(raw, is_generated=True), replace(options, tickers={})
         return replace(raw, options=options, implies_point=False, counts_from_1904=counts_from_1904)
 
     def _cells(self, sheet: str, find_percents: bool) -> tuple[list[list[Any]], SheetFacts]:
@@ -84,7 +109,7 @@ class Workbook:
         refuse_oversized_table(f"{self.path}, sheet {sheet}", facts.height, facts.width)
         if facts.errors:  # the fast reader fails on those that are newer than it
             return [], facts
-        return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False), facts
+        return self._rows(sheet), facts
 
     def _locked(self) -> InputError:
         return InputError(str(self.path), "the workbook is encrypted with a password", "Save a copy without one")
@@ -102,30 +127,18 @@ class Workbook:
             raise InputError(str(self.path), why, "Open it in Excel and save it again as .xlsx") from error
 
 
-class _OldPackage:
-    """The same facts for an .xls file, where every formula has a stored value."""
-
-    def __init__(self, data: bytes) -> None:
-        import xlrd
-
-        self._book = xlrd.open_workbook(file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO())
-        self.counts_from_1904 = bool(self._book.datemode)
-
-    def custom_property(self, name: str) -> None:
-        """Indexbook writes no .xls files."""
-
-    def facts(self, sheet: str, find_percents: bool) -> SheetFacts:
-        import xlrd
-
-        codes = [self._book.format_map[style.format_key].format_str or "" for style in self._book.xf_list]
-        facts = SheetFacts()
-        for row, cells in enumerate(self._book.sheet_by_name(sheet).get_rows()):
-            for column, cell in enumerate(cells):
-                if cell.ctype == xlrd.XL_CELL_ERROR:
-                    facts.errors[row, column] = xlrd.error_text_from_code.get(cell.value, "an error")
-                elif find_percents and cell.ctype == xlrd.XL_CELL_NUMBER and is_percent_format(codes[cell.xf_index]):
-                    facts.percents.append((row, column))
-        return facts
+def _opened(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
+    """The sheets' names, and a reader of one sheet's rows."""
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except CalamineError:
+        if not data.startswith(OLE_START):
+            raise
+        # Vendors' programs write .xls files that bend the format, and xlrd is the more forgiving reader.
+        old = OldPackage(data)
+        return old.sheets, old.rows
+    sheets = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    return sheets, lambda sheet: book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
 
 
 def _blank_remarks(rows: list[list[Any]]) -> None:

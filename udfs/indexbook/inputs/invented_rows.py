@@ -1,0 +1,92 @@
+"""Find the invented rows of `init` that are still there among real ones.
+
+The sample comes from a seed, so it can be made again and compared. Nothing needs to mark its rows, and they
+are found in a folder or a workbook however they got there.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import Notice, listing
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.reading.raw import RawTable
+from indexbook.inputs.schema import NUMERIC_KINDS, Table
+from indexbook.inputs.source import IN_MEMORY
+from indexbook.inputs.validation import typed_table
+from indexbook.steps.arrays import Flags
+
+_MARKET_TABLES = ("prices", "futures", "basket", "fx", "fx_forwards", "rates", "universe")
+_COMPARED = (*_MARKET_TABLES, "actions", "weights", "current", "benchmark", "gdp")
+# One price can equal the sample's by chance, and so can a short run of a rate that hardly moves.
+_SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
+_REMEDY = "Delete them, or begin again from indexbook init --empty"
+
+
+def invented_notices(inputs: Inputs[Any], sample: Callable[[], Mapping[str, Any]]) -> list[Notice]:
+    """A warning if the inputs hold both the sample's values and market data that is not the sample's."""
+    if inputs.origin == IN_MEMORY:
+        return []
+    invented, found, has_real = sample(), [], False
+    for name in [name for name in _COMPARED if name in inputs.schema and inputs.has(name)]:
+        table, frame = inputs.schema[name], inputs.table(name)
+        if name not in invented:
+            has_real |= name in _MARKET_TABLES
+            continue
+        theirs = _values(typed_table(RawTable(name, invented[name]), table), table)
+        matches = _matches(theirs, frame, table)
+        count = np.count_nonzero(~np.isnan(inputs.wide(name).values)) if table.series else len(frame)
+        has_real |= name in _MARKET_TABLES and count > matches.sum()
+        if (left := theirs[_beyond_chance(theirs, matches, name)]).size:
+            found.append(_in_words(name, left))
+    if not (found and has_real):
+        return []
+    return [Notice(f"{inputs.origin}: invented sample rows remain beside other data: {'; '.join(found)}. {_REMEDY}.")]
+
+
+def _values(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """A row for each value, with its key. Of several numbers in a row, the first stands for all."""
+    if table.series:
+        return frame.melt("date", var_name="id", value_name="value").dropna().astype({"id": object})
+    numbers = frame[[field.name for field in table.fields if field.kind in NUMERIC_KINDS]].to_numpy(float)
+    first = numbers[np.arange(len(numbers)), np.isnan(numbers).argmin(axis=1)]
+    return frame[list(table.key)].assign(value=first)
+
+
+def _matches(theirs: pd.DataFrame, frame: pd.DataFrame, table: Table) -> Flags:
+    """Which of the sample's values the table has too."""
+    if table.series:
+        frame = frame[[name for name in ("date", *theirs["id"].unique()) if name in frame]]
+    else:
+        frame = frame[frame[table.key[0]].isin(theirs[table.key[0]].unique())]
+    if frame.empty or frame.shape[1] == 1:
+        return np.zeros(len(theirs), bool)
+    key = list(theirs.columns[:-1])
+    ours = theirs[key].merge(_values(frame, table).drop_duplicates(key), "left", key)["value"]
+    return np.isclose(ours.to_numpy(float), theirs["value"].to_numpy(), rtol=1e-14, atol=0)
+
+
+def _beyond_chance(theirs: pd.DataFrame, matches: Flags, name: str) -> Flags:
+    """The matches that are actions, have many digits, or are part of a run of different values."""
+    if name == "actions" or not matches.any():
+        return matches
+    values = theirs["value"].to_numpy()
+    is_precise = (values != values.round(4)) & (np.abs(values) > 0.1)
+    runs = np.cumsum(~matches)[matches]
+    variety = pd.Series(values[matches]).groupby(runs)
+    in_run = np.zeros(len(values), bool)
+    shortest = _SHORTEST_RUN_OF_RATES if name == "rates" else _SHORTEST_RUN
+    in_run[matches] = (variety.transform("size") >= shortest) & (variety.transform("nunique") >= _SHORTEST_RUN)
+    found: Flags = in_run | (matches & is_precise)
+    return found
+
+
+def _in_words(name: str, rows: pd.DataFrame) -> str:
+    ids = f" of {listing(rows['id'].unique())}" if "id" in rows else ""
+    dates = rows.select_dtypes("datetime")
+    if dates.shape[1] == 0:
+        return f"{len(rows):,} in {name}{ids}"
+    days = dict.fromkeys(f"{day:%Y-%m-%d}" for day in (dates.iloc[:, 0].min(), dates.iloc[:, 0].max()))
+    return f"{len(rows):,} in {name}{ids} ({' to '.join(days)})"

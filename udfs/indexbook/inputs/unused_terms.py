@@ -1,0 +1,79 @@
+"""Cells and rows of `actions` that hold something and have no effect."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from indexbook.errors import Notice, listing, nearest
+from indexbook.inputs.bundle import Inputs
+from indexbook.steps.arrays import Flags, as_days
+
+_CASH = ("dividend", "special_dividend")
+_RESCALING = ("split", "stock_dividend", "capital_reduction", "par_value")
+_IN_KIND = ("other_stock", "spin_off")
+_DEALS = ("merger", "takeover")
+_EXITS = (*_DEALS, "delisting", "nationalisation", "insolvency")
+# For each term: the types that use it, and the values that say nothing, with which vendors fill blanks.
+_TERMS = {
+    "amount": ((*_CASH, *_EXITS), (0,)),
+    "ratio": ((*_RESCALING, "rights", "buyback", *_IN_KIND, *_EXITS), (1,)),
+    "price": (("rights", "buyback", *_IN_KIND, *_EXITS), (0,)),
+    "disadvantage": (("rights",), (0,)),
+    "other_id": ((*_IN_KIND, *_EXITS), ("",)),
+    "withholding_tax": (_CASH, (0,)),
+}
+_MINUTES_A_DAY = 1440
+
+
+def action_notices(inputs: Inputs[Any]) -> list[Notice]:
+    """Terms that an action's type does not use, ratios that were times, and actions of unknown securities."""
+    if not inputs.has("actions"):
+        return []
+    actions = inputs.table("actions")
+    codes, types = pd.factorize(actions["type"].to_numpy(object))
+    notices = []
+
+    def are(*kinds: str) -> Flags:
+        return np.isin(types, kinds)[codes]
+
+    def report(rows: Flags, column: str, why: str, serious: bool = True) -> None:
+        if rows.any():
+            unreviewed = rows & inputs.is_unreviewed(as_days(actions["ex_date"]))
+            row = actions.iloc[int((unreviewed if unreviewed.any() else rows).argmax())]
+            action = f"{row['id']}'s {row['type']} of {row['ex_date']:%Y-%m-%d}"
+            more = f" The same holds in {rows.sum() - 1:,} more rows." if rows.sum() > 1 else ""
+            message = f"{inputs.place('actions', row.name, column)}: {action} {why}.{more}"
+            notices.append(Notice(message, serious and bool(unreviewed.any())))
+
+    for term, (users, neutral) in _TERMS.items():
+        given = (actions[term].notna() & ~actions[term].isin(neutral)).to_numpy()
+        remedy = "If that is another action, give it a row of its own; if not, empty the cell"
+        report(given & ~are(*users), term, f"does not use its {term}. {remedy}")
+        if term in ("amount", "price") and not _keeps_a_divisor(inputs):
+            why = f"does not use its {term}: this index values a security that leaves at its own last price"
+            report(given & are(*_EXITS), term, why)
+    why = "has a ratio that is a time of day, as when 2:1 is typed into Excel. Write it as a number, such as 2"
+    report(are(*_RESCALING) & _are_times(actions["ratio"]), "ratio", why)
+    if not inputs.has("securities") and inputs.has("prices"):  # an equity index refuses these itself
+        priced = list(inputs.table("prices").columns[1:])
+        strangers = ~actions["id"].isin(priced).to_numpy()
+        meant = nearest(actions["id"].iloc[int(strangers.argmax())], priced)
+        remedy = f"If it is {meant}, correct the id" if meant else f"Its ids are {listing(priced)}"
+        report(strangers, "id", f"has no effect, since prices has no such column. {remedy}")
+    return notices
+
+
+def _keeps_a_divisor(inputs: Inputs[Any]) -> bool:
+    """Only such an index takes a leaving security out at the terms of its deal (GKM-15)."""
+    return inputs.parameters.methodology == "multifactor" or getattr(inputs.parameters, "base", "") == "divisor"
+
+
+def _are_times(ratios: pd.Series) -> Flags:
+    """A whole number of minutes, ten at most past the hour, that is no plain fraction such as 1/12 or 3/10."""
+    values = ratios.to_numpy(float)
+    minutes = np.round(values * _MINUTES_A_DAY)
+    is_time = (np.abs(values * _MINUTES_A_DAY - minutes) < 0.002) & (minutes > 60) & (minutes < _MINUTES_A_DAY)
+    denominators = _MINUTES_A_DAY // np.gcd(np.where(is_time, minutes, 1).astype(int), _MINUTES_A_DAY)
+    found: Flags = is_time & (minutes % 60 <= 10) & (denominators > 40)
+    return found
