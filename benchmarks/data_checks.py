@@ -6,7 +6,6 @@ import pandas as pd
 from benchmarks.measuring import Measure, cpu_time
 from indexbook.indices.registry import find_job, load
 from indexbook.inputs.quality import quality_notices
-from indexbook.steps.arrays import as_days
 
 
 def measure() -> list[Measure]:
@@ -15,6 +14,7 @@ def measure() -> list[Measure]:
     prices = pd.DataFrame(values).add_prefix("S")
     prices.insert(0, "date", days)
     inputs = load(find_job("factor-selector", "levels").sample(), "levels")[1].with_tables(prices=prices)
-    checks = cpu_time(lambda: quality_notices(inputs, as_days(days), []), 5)[0]
+    results = pd.DataFrame({"date": days, "level": values.mean(axis=1)})
+    checks = cpu_time(lambda: quality_notices(inputs, results), 5)[0]
     one_pass = cpu_time(lambda: values[1:] / values[:-1], 5)[0]
     return [Measure("Data checks on 5,000 names: passes over the prices", checks / one_pass, at_most=2)]

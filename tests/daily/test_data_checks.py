@@ -5,7 +5,6 @@ import pytest
 from indexbook.indices.registry import all_jobs, load
 from indexbook.indices.trend_replicator.sample import sample
 from indexbook.inputs.quality import quality_notices
-from indexbook.steps.arrays import as_days
 from support import books
 from support.cli import rows, run, write_folder
 from support.daily import built, changed, two_etfs
@@ -44,7 +43,7 @@ def with_futures(last):
 def test_no_sample_gets_a_warning(job):
     inputs = load(job.sample(), "levels")[1]
     outcome = job.run(inputs)
-    assert quality_notices(inputs, as_days(outcome.results["date"]), outcome.carries) == []
+    assert quality_notices(inputs, outcome.results, outcome.carries) == []
 
 
 @pytest.mark.parametrize(
@@ -97,7 +96,9 @@ def test_an_old_hundredfold_move_is_found_in_a_table_too_large_to_search_whole()
     values[20:, 7] *= 100
     prices = pd.DataFrame(values).add_prefix("S")
     prices.insert(0, "date", days)
-    (notice,) = quality_notices(load(two_etfs())[1].with_tables(prices=prices), as_days(days), [])
+    (notice,) = quality_notices(
+        load(two_etfs())[1].with_tables(prices=prices), pd.DataFrame({"date": days, "level": 100.0})
+    )
     assert "a hundredfold move: S7" in notice.message
 
 

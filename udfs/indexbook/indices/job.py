@@ -17,7 +17,6 @@ from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.quality import quality_notices
 from indexbook.inputs.schema import Table
 from indexbook.inputs.units import unit_notices
-from indexbook.steps.arrays import as_days
 
 __all__ = ["Job", "Outcome", "Reading"]
 
@@ -76,5 +75,6 @@ class Job:
             outcome = replace(outcome, reopen=partial(self.reopen, inputs))
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
-            doubts += quality_notices(inputs, as_days(outcome.results["date"]), outcome.carries)
+            settled = inputs.with_parameters(**outcome.settled)
+            doubts += quality_notices(settled, outcome.results, outcome.carries, outcome.move)
         return replace(outcome, notices=(*inputs.notices, *doubts, *outcome.notices))

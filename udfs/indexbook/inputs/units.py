@@ -1,32 +1,35 @@
 """Warnings for rates and weights that look as if they were given in the wrong unit."""
 
-from typing import Any
-
 import numpy as np
 
 from indexbook.errors import Notice
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import Inputs, P
 
 # No major money-market rate has reached 25%, and few stay under 0.25% for good.
 PLAUSIBLE_RATE = 0.25
 PLAUSIBLE_WEIGHT = 5.0
 
 
-def unit_notices(inputs: Inputs[Any]) -> list[Notice]:
+def unit_notices(inputs: Inputs[P]) -> list[Notice]:
+    """Each names the first value that shows the fault, so that later rows do not change its words."""
     notices = []
     if inputs.has("rates"):
-        rates = inputs.wide("rates")
-        for name in rates.ids:
-            largest = np.nanmax(np.abs(rates.column(name)), initial=0)
-            place = inputs.place("rates", column=name)
-            if inputs.parameters.rate_unit == "decimal" and largest > PLAUSIBLE_RATE:
-                notices.append(Notice(f"{place}: {largest:g} looks like percent. If so, set rate_unit to percent."))
-            elif inputs.parameters.rate_unit == "percent" and 0 < largest < PLAUSIBLE_RATE:
-                why = f"no rate is above {largest:g}%, so these may be decimals"
-                notices.append(Notice(f"{place}: {why}. If so, set rate_unit to decimal."))
+        rates, unit = inputs.wide("rates"), getattr(inputs.parameters, "rate_unit", "percent")
+        for name, values in zip(rates.ids, rates.values.T, strict=True):
+            large = np.flatnonzero(np.abs(values) > PLAUSIBLE_RATE)
+            if unit == "decimal" and len(large):
+                why = f"{values[large[0]]:g} on {rates.dates[large[0]]} looks like percent"
+                notices.append(Notice(f"rates, column {name}: {why}. If so, set rate_unit to percent."))
+            elif unit == "percent" and 0 < np.nanmax(np.abs(values), initial=0) < PLAUSIBLE_RATE:
+                why = f"no rate is above {PLAUSIBLE_RATE:g}%, so these may be decimals"
+                notices.append(Notice(f"rates, column {name}: {why}. If so, set rate_unit to decimal."))
     if inputs.has("weights") and inputs.schema["weights"].series:
-        largest = np.nanmax(np.abs(inputs.wide("weights").values), initial=0)
-        if largest > PLAUSIBLE_WEIGHT:
-            why = f"{largest:g} is a weight of {largest:.0%}"
-            notices.append(Notice(f"{inputs.place('weights')}: {why}. If {largest:g}% was meant, add the % sign."))
+        weights = inputs.wide("weights")
+        is_large = np.abs(weights.values) > PLAUSIBLE_WEIGHT
+        on_day = is_large.any(axis=1)
+        for row in np.flatnonzero(on_day & ~np.r_[False, on_day[:-1]]):  # where each stretch begins
+            column = int(is_large[row].argmax())
+            weight = weights.values[row, column]
+            why = f"{weights.ids[column]} has {weight:g} on {weights.dates[row]}, which is a weight of {weight:.0%}"
+            notices.append(Notice(f"weights: {why}. If {weight:g}% was meant, add the % sign, on later days too."))
     return notices

@@ -1,4 +1,8 @@
-"""Roughly where exchange rates have stood since 1999, to recognise a whole column that is upside down."""
+"""Roughly where exchange rates have stood, to recognise a column that is not what its heading says."""
+
+import numpy as np
+
+USUAL_SINCE = np.datetime64("2003-01-01", "D")  # before then, a euro was often worth less than a dollar
 
 # US dollars per unit, lowest and highest, rounded outwards. They raise a warning and enter no calculation.
 _DOLLARS = {
@@ -10,7 +14,7 @@ _DOLLARS = {
     "CNY": (0.12, 0.17),
     "CZK": (0.023, 0.07),
     "DKK": (0.11, 0.22),
-    "EUR": (0.82, 1.61),
+    "EUR": (0.95, 1.61),
     "GBP": (1.03, 2.12),
     "HKD": (0.12, 0.14),
     "HUF": (0.002, 0.007),
@@ -29,6 +33,8 @@ _DOLLARS = {
     "TWD": (0.028, 0.037),
     "ZAR": (0.045, 0.18),
 }
+# Euros per unit, for currencies that keep much closer to the euro than the ranges above allow.
+_EUROS = {"EUR": (1, 1), "GBP": (1.0, 1.55), "CHF": (0.59, 1.2), "DKK": (0.13, 0.14)}
 
 
 def pair_of(column: str, index_currency: str) -> tuple[str, str]:
@@ -38,7 +44,11 @@ def pair_of(column: str, index_currency: str) -> tuple[str, str]:
 
 
 def usual_range(column: str, index_currency: str) -> tuple[float, float] | None:
+    """The lowest and highest that a column is expected to hold; None for a currency that is not known."""
     base, quote = pair_of(column, index_currency)
-    if base not in _DOLLARS or quote not in _DOLLARS:
+    if base == quote:
+        return 1, 1
+    worth = _EUROS if "EUR" in (base, quote) and base in _EUROS and quote in _EUROS else _DOLLARS
+    if base not in worth or quote not in worth:
         return None
-    return _DOLLARS[base][0] / _DOLLARS[quote][1], _DOLLARS[base][1] / _DOLLARS[quote][0]
+    return worth[base][0] / worth[quote][1], worth[base][1] / worth[quote][0]

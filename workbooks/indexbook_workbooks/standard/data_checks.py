@@ -6,7 +6,7 @@ They follow `inputs/quality.py`, but look only at each series' latest large move
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from indexbook.inputs import quality
+from indexbook.inputs.quality import moves, search, thresholds
 from indexbook.inputs.units import PLAUSIBLE_RATE, PLAUSIBLE_WEIGHT
 from indexbook.inputs.usual_fx import usual_range
 from indexbook_workbooks.model import units
@@ -22,7 +22,7 @@ _CHECKS = {
     HUNDREDFOLD: ("No value moves a hundredfold", "Look for pence taken for pounds, or percent for a decimal."),
     INVERTED: ("No FX rate looks inverted", "A column EUR holds index currency per euro, and EURUSD dollars per euro."),
     UNIT: ("Rates and weights are in the right unit", "Check rate_unit, and that weights have their % sign."),
-    STALE: ("No price is stale", f"The last {quality.STALE_RUN} are the same. Check the feed. {_IF_RIGHT}"),
+    STALE: ("No price is stale", f"The last {thresholds.STALE_RUN} are the same. Check the feed. {_IF_RIGHT}"),
 }
 _RATIO = "MAX({before}/{after},{after}/{before})"
 _IS_HUNDREDFOLD = f"AND({_RATIO}>{{hundred_from}},{_RATIO}<={{hundred_to}})"
@@ -69,13 +69,13 @@ def data_checks(layout: Layout, tables: Sequence[Sheet]) -> tuple[list[Sheet], l
     starts = [f"{{${name}}}" for name in ("start_date", "basket_start_date") if name in sheets["parameters"].row_keys]
     cells = [
         Cell("since", "Looks after", units.DATE, f"MAX(MIN({','.join(starts)}),N({{$data_reviewed_to}}))"),
-        Cell("jump", "Jump, as a ratio", units.NUMBER, value=quality.JUMP),
-        Cell("fx_move", "Large FX move", units.NUMBER, value=quality.FX_MOVE),
-        Cell("near", "Near the inverse", units.NUMBER, value=quality.NEAR_INVERSE),
-        Cell("hundred_from", "Hundredfold, from", units.NUMBER, value=quality.HUNDREDFOLD[0]),
-        Cell("hundred_to", "Hundredfold, to", units.NUMBER, value=quality.HUNDREDFOLD[1]),
-        Cell("dividend", "Large dividend", units.WEIGHT, value=quality.LARGE_DIVIDEND),
-        Cell("run", "Stale after", units.COUNT, value=quality.STALE_RUN),
+        Cell("jump", "Jump, as a ratio", units.NUMBER, value=thresholds.JUMP),
+        Cell("fx_move", "Large FX move", units.NUMBER, value=thresholds.FX_MOVE),
+        Cell("near", "Near the inverse", units.NUMBER, value=thresholds.NEAR_INVERSE),
+        Cell("hundred_from", "Hundredfold, from", units.NUMBER, value=thresholds.HUNDREDFOLD[0]),
+        Cell("hundred_to", "Hundredfold, to", units.NUMBER, value=thresholds.HUNDREDFOLD[1]),
+        Cell("dividend", "Large dividend", units.WEIGHT, value=0.1),
+        Cell("run", "Stale after", units.COUNT, value=thresholds.STALE_RUN),
     ]
     note = "Each series' latest large move, and the newest futures prices. These warn, and change no result."
     sheet = Sheet("data_checks", "Data checks", "Data checks", note, len(rows), columns, cells, role="report")
@@ -99,7 +99,7 @@ def _rows(layout: Layout, sheets: dict[str, Sheet]) -> Iterator[_Row]:
         yield _prices(_series("prices", f"value{at(key)}", "{jump}"), f"value{at(key)}", "actions" in sheets)
     if "basket" in sheets:
         yield _prices(_series("basket", "level", "{jump}"), "level", has_actions=False)
-    for table in quality.FX_TABLES:
+    for table in search.FX_TABLES:
         yield from (_fx(table, key, layout.inputs.parameters.currency) for key in keys.get(table, ()))
     yield from map(_rates, keys.get("rates", ()))
     if keys.get("weights"):
@@ -141,7 +141,7 @@ def _prices(row: _Row, name: str, has_actions: bool) -> _Row:
         since = f'(({ex_date}>INDEX({{prices.date[:]}},{{row}}-1))+({kind}="insolvency"))'
         large = f'(({kind}<>"dividend")+({{actions.amount[:]}}>{{dividend}}*{{before}}))'
         finding = f'IF(SUMPRODUCT({own}*{since}*({ex_date}<={{day}})*{large})>0,"",{finding})'
-        endings = "+".join(f'({kind}="{ending}")' for ending in quality.ENDINGS)
+        endings = "+".join(f'({kind}="{ending}")' for ending in moves.ENDINGS)
         stale = f'IF(SUMPRODUCT({own}*({endings}))>0,"",{stale})'
     flat = f"AND(COUNT({newest})={{run}},MAX({newest})=MIN({newest}),MAX({values})>MIN({values}))"
     whole = f'IF(OR({{last}}<{{run}},{{last}}<={{first}}),"",IF({flat},{stale},""))'
@@ -162,7 +162,7 @@ def _fx(table: str, key: str, currency: str) -> _Row:
 
 def _rates(key: str) -> _Row:
     values, is_percent = f"{{rates.value{at(key)}[:]}}", '{$rate_unit}="percent"'
-    sizeable = f"MAX({{before}},{{after}})>={quality.SMALLEST_SLIPPED_RATE}*IF({is_percent},100,1)"
+    sizeable = f"MAX({{before}},{{after}})>={thresholds.SMALLEST_SLIPPED_RATE}*IF({is_percent},100,1)"
     largest = f"MAX(MAX({values}),-MIN({values}))"
     wrong = f"IF({is_percent},AND({largest}>0,{largest}<{PLAUSIBLE_RATE}),{largest}>{PLAUSIBLE_RATE})"
     return _series("rates", f"value{at(key)}", "{hundred_from}")._replace(
