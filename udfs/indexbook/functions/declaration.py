@@ -41,10 +41,12 @@ class Argument:
 
     @property
     def optional(self) -> bool:
+        """Whether a formula may leave it out."""
         return self.default is not REQUIRED
 
 
 def single(name: str, text: str, kind: ArgumentKind = "number", **options: Any) -> Argument:
+    """One cell."""
     return Argument(name, text, kind, "single", **options)
 
 
@@ -85,9 +87,11 @@ class Function:
     arguments: Sequence[Argument]
     example: Example
     result_rows: str | None = MAIN
+    takes_epoch: bool = False  # the step reads dates from raw cells, so it is told the workbook's day zero
 
     @property
     def signature(self) -> str:
+        """The name and the arguments, with the optional ones and their defaults in square brackets."""
         names = [_optional(argument) if argument.optional else argument.name for argument in self.arguments]
         return f"{self.name}({', '.join(names)})"
 
