@@ -11,24 +11,30 @@ from types import SimpleNamespace
 
 import pytest
 
-from indexbook_addin.excel import building, doctor, installation, windows
+from indexbook_addin.excel import building, connection, doctor, installation, policies, windows
 from support.cli import run
 
 SETTINGS = r"Software\VB and VBA Program Settings\Indexbook\Python"
+MACHINE = "HKLM\\"
+DEFENDER = rf"{MACHINE}Software\Policies\Microsoft\Windows Defender"
+GROUP_RULES = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR"
+LOCAL_RULES = GROUP_RULES.replace("\\Policies", "")
+POLICY, OWN = r"Software\Policies\Microsoft\Office\16.0", r"Software\Microsoft\Office\16.0"
+CHILD_PROCESSES, WIN32_CALLS = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
 addin_content = cache(building.addin_content)
 
 
 class Registry:
-    """As much of winreg as is used, for the current user only."""
+    """As much of winreg as is used. The machine's keys begin with MACHINE."""
 
-    HKEY_CURRENT_USER, REG_SZ = "user", 1
+    HKEY_CURRENT_USER, HKEY_LOCAL_MACHINE, REG_SZ, KEY_READ, KEY_WOW64_64KEY = "", MACHINE, 1, 0x20019, 0x100
 
     def __init__(self):
         self.keys = {}
 
     def __getattr__(self, name):
         return {
-            "OpenKey": lambda root, key: nullcontext(self._existing(key)),
+            "OpenKey": lambda root, key, *access: nullcontext(self._existing(root + key)),
             "CreateKey": lambda root, key: nullcontext(self.keys.setdefault(key, {})),
             "DeleteKey": lambda root, key: (self._existing(key), self.keys.pop(key)),
             "QueryInfoKey": lambda values: (0, len(values), 0),
@@ -45,7 +51,7 @@ class Registry:
 @pytest.fixture
 def computer(tmp_path, monkeypatch):
     home, registry = tmp_path / "Zoë & O'Neil", Registry()
-    computer = SimpleNamespace(home=home, keys=registry.keys, started=subprocess.CompletedProcess([], 0))
+    computer = SimpleNamespace(home=home, keys=registry.keys, failures={})
     computer.addin = home / "Roaming/Microsoft/Excel/XLSTART/Indexbook.xlam"
 
     def use_python(folder):
@@ -66,7 +72,14 @@ def computer(tmp_path, monkeypatch):
     monkeypatch.setattr(windows, "is_windows", lambda: True)
     monkeypatch.setattr(windows, "fits_code_page", lambda text: b"?" not in text.encode("cp1252", "replace"))
     monkeypatch.setattr(windows, "short_path", lambda folder: folder)
-    monkeypatch.setattr(doctor.subprocess, "run", lambda *command, **options: computer.started)
+    monkeypatch.setattr(policies, "sys", python(home / "base"))
+
+    def run_python(command, **options):
+        """`failures` holds what Python says, for the call (-m) and for a plain import (-c)."""
+        said = computer.failures.get(command[-2], b"")
+        return subprocess.CompletedProcess(command, 1 if said else 0, b"", said)
+
+    monkeypatch.setattr(doctor.subprocess, "run", run_python)
     return computer
 
 
@@ -136,15 +149,16 @@ FAULTS = {
     "moved or deleted": lambda computer: (computer.home / "env/Scripts/pythonw.exe").unlink(),
     "but this command uses": lambda computer: computer.use_python(computer.home / "new env"),
     "has no xlwings64": lambda computer: (computer.home / "env" / installation.dll_names()[0]).unlink(),
-    "No module named pythoncom": lambda computer: setattr(
-        computer, "started", subprocess.CompletedProcess([], 1, b"", b"Traceback\nNo module named pythoncom\n")
+    "No module named pythoncom": lambda computer: computer.failures.update(
+        {"-m": b"Python process exited", "-c": b"Traceback\nNo module named pythoncom\n"}
     ),
+    "DLL and COM fails: Access is denied": lambda computer: computer.failures.update({"-m": b"Access is denied"}),
     "Indexbook (1).xlam": lambda computer: computer.addin.with_name("Indexbook (1).xlam").touch(),
     "Excel also loads": lambda computer: computer.keys.update(
         {r"Software\Microsoft\Office\16.0\Excel\Options": {"OPEN1": r'"D:\old\Indexbook.xlam"'}}
     ),
-    "signed add-ins only": lambda computer: computer.keys.update(
-        {r"Software\Policies\Microsoft\Office\16.0\Excel\Security": {"RequireAddinSig": 1}}
+    "disabled items": lambda computer: computer.keys.update(
+        {rf"{OWN}\Excel\Resiliency\DisabledItems": {"1A2B": b"\1\0\0\0" + "C:\\Indexbook.XLAM".encode("utf-16-le")}}
     ),
 }
 
@@ -160,13 +174,70 @@ def test_doctor_finds_each_fault_and_names_a_fix(computer, finding):
     assert "Fix: " in lines[line + 1]
 
 
+def obstacles(computer, keys):
+    computer.keys.update(keys)
+    found = policies.defender_rules(computer.addin, computer.home / "env/Scripts/pythonw.exe")
+    return [f"{one.finding}: {one.fix}" for one in (*found, *policies.macro_settings(computer.addin)) if one.fix]
+
+
+NO_TRUSTED_LOCATIONS = {rf"{POLICY}\Excel\Security\Trusted Locations": {"AllLocationsDisabled": 1}}
+NO_USER_LOCATIONS = {rf"{POLICY}\Common\Security\Trusted Locations": {"Allow User Locations": 0}}
+STOPPED = {
+    "blocks Excel starting Python: Ask": {rf"{GROUP_RULES}\Rules": {CHILD_PROCESSES: "1"}},
+    "warns of Excel starting Python": {rf"{LOCAL_RULES}\Rules": {CHILD_PROCESSES: 6}},
+    "Indexbook.xlam from that rule": {
+        rf"{DEFENDER}\Policy Manager": {"ASRRules": f"{CHILD_PROCESSES}=2|{WIN32_CALLS}=1"}
+    },
+    "VBA is switched off": {rf"{MACHINE}{POLICY}\Common": {"VBAOff": 1}},
+    "by company policy, Excel loads signed add-ins only": {rf"{POLICY}\Excel\Security": {"RequireAddinSig": 1}},
+    "to sign the add-in": {rf"{POLICY}\Common\Security": {"requirealwaysonmacrosig": 1}},
+    "Excel loads no add-ins: In File > Options": {rf"{OWN}\Excel\Security": {"DisableAllAddins": 1}},
+    "asks about macros": NO_TRUSTED_LOCATIONS,
+    "runs no macros": NO_USER_LOCATIONS | {rf"{POLICY}\Excel\Security": {"VBAWarnings": 4}},
+}
+
+
+@pytest.mark.parametrize("words", STOPPED)
+def test_each_company_rule_that_stops_the_add_in_is_explained(computer, words):
+    (found,) = obstacles(computer, STOPPED[words])
+    assert words in found
+
+
+def test_rules_that_do_not_stop_it_raise_no_alarm(computer, monkeypatch):
+    monkeypatch.setenv("profile", str(computer.home))
+    harmless = [
+        {rf"{LOCAL_RULES}\Rules": {CHILD_PROCESSES: 1}, rf"{GROUP_RULES}\Rules": {CHILD_PROCESSES: "2"}},
+        {
+            rf"{GROUP_RULES}\Rules": {CHILD_PROCESSES: "1", WIN32_CALLS: "1"},
+            rf"{GROUP_RULES}\ASROnlyExclusions": {"%profile%\\*\\Scripts\\": "0", "%profile%\\base": "0"},
+            rf"{DEFENDER}\Policy Manager": {"ASROnlyExclusions": f"D:\\other|{computer.addin}"},
+        },
+        {rf"{POLICY}\Excel\Security": {"VBAWarnings": 4}},
+        {rf"{POLICY}\Excel\Security": {"RequireAddinSig": 0}, rf"{OWN}\Excel\Security": {"RequireAddinSig": 1}},
+        NO_USER_LOCATIONS
+        | {rf"{POLICY}\Excel\Security\Trusted Locations\Location7": {"Path": "%APPDATA%\\", "AllowSubfolders": 1}},
+    ]
+    for keys in harmless:
+        computer.keys.clear()
+        assert obstacles(computer, keys) == [], keys
+
+
+def test_a_signed_add_in_meets_a_policy_that_asks_for_a_signature(computer):
+    installation.install()
+    keys = NO_TRUSTED_LOCATIONS | {rf"{POLICY}\Excel\Security": {"RequireAddinSig": 1, "VBAWarnings": 3}}
+    assert len(obstacles(computer, keys)) == 2
+    with zipfile.ZipFile(computer.addin, "a") as archive:
+        archive.writestr("xl/vbaProjectSignature.bin", b"signature")
+    assert obstacles(computer, keys) == []
+
+
 def test_python_started_in_a_workbooks_folder_imports_nothing_from_it(tmp_path):
     mail, elsewhere = tmp_path / "mail", tmp_path / "elsewhere"
     for folder in (mail, elsewhere):
         folder.mkdir()
         (folder / "indexbook_addin.py").write_text("raise SystemExit('imported from the wrong folder')")
     started = subprocess.run(
-        [sys.executable, "-v", *doctor.START_OPTIONS],
+        [sys.executable, "-v", *connection.START_OPTIONS, "no class id"],
         cwd=mail,
         env=os.environ | {"PYTHONPATH": str(elsewhere)},
         capture_output=True,

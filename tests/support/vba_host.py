@@ -25,7 +25,7 @@ from support.xlwings_on_windows import OMITTED, com_server
 
 ADDIN_PATH = r"C:\Users\Zoë Ng\AppData\Roaming\Microsoft\Excel\XLSTART\Indexbook.xlam"
 YES, NO, OK, CANCEL = (VBAInt(number, "Integer") for number in (6, 7, 1, 2))
-AUTOMATIC = -4105
+AUTOMATIC, MANUAL = -4105, -4135
 _SYSTEM = """
 Public Function XLPyDLLActivateAuto(ByRef result As Variant, ByVal config As String, ByVal mode As Long) As Long
     If StandIn.Activate(config) Then
@@ -113,16 +113,13 @@ class Excel(HostBridge):
         self.python_starts = self.library_loads = True
         self.settings = {"Interpreter": r"C:\Zoë Ng\env\Scripts\pythonw.exe", "DllFolder": r"C:\Zoë Ng\env"}
         self.book = self.workbook()
-        self.new_button = Fake(Enabled=True)
         self.application = Fake(
             "Application",
             Caller=VBAErrorValue(2023),
-            CommandBars=lambda name: Fake(Controls=lambda index: self.new_button),
             Calculation=VBAInt(AUTOMATIC),
             DisplayAlerts=True,
             EnableEvents=True,
             StatusBar=False,
-            Calculate=lambda: None,
             CalculateFull=lambda: None,
         )
         stand_in = Fake(

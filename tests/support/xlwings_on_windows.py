@@ -10,8 +10,8 @@ from unittest import mock
 
 from indexbook.functions.calling import FunctionError
 from indexbook.functions.cells import CellError
+from indexbook_addin.excel.connection import ENTRY_POINTS
 
-ENTRY_POINTS = "indexbook_addin.excel.registration"
 OMITTED = -2147352572
 # As pywin32 delivers them. The first seven are in xlwings' own table.
 COM_ERRORS = {

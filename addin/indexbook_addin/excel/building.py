@@ -13,7 +13,7 @@ from pyopenvba.exceptions import PyOpenVBAError
 
 from indexbook import InputError, __version__
 from indexbook.functions.catalogue import catalogue
-from indexbook_addin.excel.wrappers import functions_module, help_module
+from indexbook_addin.excel.wrappers import functions_module, help_module, names_module
 from indexbook_workbooks.templates import templates
 
 ADDIN_FILE = "Indexbook.xlam"
@@ -31,6 +31,7 @@ _PROPERTIES = (
 
 
 def addin_content() -> bytes:
+    """The add-in's file."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / ADDIN_FILE
         with ExcelFile.create_new(path) as addin:
@@ -64,6 +65,15 @@ def is_current(path: Path) -> bool:
         return False
 
 
+def is_signed(path: Path) -> bool:
+    """Whether the file's VBA carries a signature. Only Excel can tell whether it trusts the signer."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any("vbaProjectSignature" in name for name in archive.namelist())
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
 def modules() -> dict[str, str]:
     """The VBA, by module."""
     files = sorted((_SOURCES / "vba").iterdir(), key=lambda file: file.name)
@@ -72,11 +82,13 @@ def modules() -> dict[str, str]:
         **{file.name[:-4]: file.read_text("ascii") for file in files if file.name.endswith((".bas", ".cls"))},
         "IndexbookFunctions": functions_module(functions),
         "IndexbookHelp": help_module(functions),
+        "IndexbookNames": names_module(functions),
         "XlwingsDll": _xlwings_module(),
     }
 
 
 def ribbon() -> str:
+    """The Indexbook tab's XML, with a button for each template."""
     buttons = []
     for position, template in enumerate(templates()):
         label = template.name.removesuffix("-plain").replace("-", " ").capitalize()

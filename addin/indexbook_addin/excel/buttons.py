@@ -76,7 +76,7 @@ def _recalculate(copy: str) -> Reply:
     """Excel has just calculated. `recalc` gives the causes of errors, and is a second opinion on the results."""
     in_excel = _results(copy)
     printed = run_command("recalc", copy)
-    if printed.code != BAD_INPUT and not all(map(_same_row, in_excel, _results(copy))):
+    if printed.code < BAD_INPUT and not all(map(_same_row, in_excel, _results(copy))):
         warning = "Do not use these results: Excel's differ from Indexbook's own calculation. Press Self-test."
         printed = Printed(1, printed.output, f"{warning}\n{printed.messages}")
     return _shown("Recalculate", printed)

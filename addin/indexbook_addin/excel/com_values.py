@@ -26,10 +26,12 @@ ERROR_NUMBERS = {
 }
 _CODES = {number: code for code, number in ERROR_NUMBERS.items()}
 _ERROR_BASE = -2146828288  # 0x800A0000. An error arrives as this integer plus its number; a cell's number is a float.
+OMITTED = -2147352572  # the error by which COM marks an argument that was left out
 _AS_THEY_ARE = {float, str, bool, NoneType}
 
 
 def from_com(value: Any, date1904: bool) -> Grid | Cell:
+    """An argument as cells."""
     if not isinstance(value, tuple | list):
         return _cell(value, date1904)
     if not value:
@@ -42,6 +44,19 @@ def failure_text(error: FunctionError) -> str:
     """An error that was passed on has no message here: Why this error? looks for its origin."""
     number = ERROR_NUMBERS.get(error.code, ERROR_NUMBERS["#VALUE!"])
     return f"\x01{number}{'' if error.inherited else error.message}"
+
+
+def error_value(error: CellError) -> int:
+    """The integer under which a cell's error travels."""
+    return _ERROR_BASE + ERROR_NUMBERS.get(error.code, ERROR_NUMBERS["#VALUE!"])
+
+
+def from_answer(answer: Any) -> Grid:
+    """The cells that Excel would show for an answer. Raises the FunctionError that `failure_text` stands for."""
+    if isinstance(answer, str) and answer.startswith("\x01"):
+        raise FunctionError(_CODES[int(answer[1:5])], answer[5:], inherited=not answer[5:])
+    cells = from_com(answer, date1904=False)
+    return cells if isinstance(cells, list) else [[cells]]
 
 
 def _cell(value: Any, date1904: bool) -> Cell:

@@ -1,33 +1,37 @@
 """Look for what usually stops the add-in from working, and name the fix."""
 
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from indexbook import InputError
-from indexbook_addin.excel import windows
+from indexbook_addin.excel import policies, windows
 from indexbook_addin.excel.building import is_current
+from indexbook_addin.excel.diagnosis import Diagnosis
 from indexbook_addin.excel.installation import SETTINGS_KEY, dll_names, installed_path, wanted_settings
 
-START_OPTIONS = ("-E", "-P", "-m", "indexbook_addin.excel.server")  # as in IndexbookPython.bas
 _INSTALL = "Close Excel and run: indexbook addin install"
-_EXCEL_KEYS = (r"Software\Microsoft\Office\16.0\Excel", r"Software\Policies\Microsoft\Office\16.0\Excel")
-
-
-class Diagnosis(NamedTuple):
-    subject: str
-    finding: str
-    fix: str = ""  # none if all is well
+_EXCEL_KEY = r"Software\Microsoft\Office\16.0\Excel"
+_PATIENCE = 180  # seconds; a virus scanner can make the first start very slow
 
 
 def diagnose() -> list[Diagnosis]:
+    """Everything that was looked at, with a fix for each thing that is wrong."""
     settings = windows.read_key(SETTINGS_KEY)
     interpreter = settings.get("interpreter", "")
     found = [_addin(), _interpreter(interpreter)]
     if interpreter and Path(interpreter).is_file():
-        found += [_dlls(Path(settings.get("dllfolder", ""))), _start(interpreter)]
-    return [*found, *_other_copies(), *_macro_settings()]
+        found.append(_dlls(Path(settings.get("dllfolder", ""))))
+        if not found[-1].fix:
+            found.append(_call(interpreter))
+    return [
+        *found,
+        *_other_copies(),
+        *_disabled_items(),
+        *policies.defender_rules(installed_path(), Path(interpreter or sys.executable)),
+        *policies.macro_settings(installed_path()),
+    ]
 
 
 def _addin() -> Diagnosis:
@@ -60,16 +64,29 @@ def _dlls(folder: Path) -> Diagnosis:
     return Diagnosis("xlwings", f"{' and '.join(dll_names())} in {folder}")
 
 
-def _start(interpreter: str) -> Diagnosis:
-    fix = "Install Indexbook again in that Python, with pip. Excel ignores PYTHONPATH"
+def _call(interpreter: str) -> Diagnosis:
+    """The call is made from a process of its own, since the DLL may hang or crash."""
     try:
-        done = subprocess.run([interpreter, *START_OPTIONS], capture_output=True, timeout=120, check=False)
+        if failure := _failure(sys.executable, "-m", "indexbook_addin.excel.connection"):
+            # The DLL says only that Python ended. Starting it directly tells why.
+            if cause := _failure(interpreter, "-E", "-c", "import pythoncom, indexbook_addin.excel.registration"):
+                fix = "Install Indexbook again in that Python, with pip. Excel ignores PYTHONPATH"
+                return Diagnosis("Call", f"Python stops with: {cause}", fix)
+            fix = "Ask whoever manages this computer to let the xlwings DLL load, and start that Python"
+            return Diagnosis("Call", f"the call through the xlwings DLL and COM fails: {failure}", fix)
     except (OSError, subprocess.TimeoutExpired) as error:
-        return Diagnosis("Start", str(error), "Ask whoever manages this computer to let that Python run")
-    if done.returncode:
-        lines = done.stderr.decode(errors="replace").strip().splitlines() or [f"exit code {done.returncode}"]
-        return Diagnosis("Start", f"Python stops with: {lines[-1]}", fix)
-    return Diagnosis("Start", "Python starts as Excel starts it, and answers a call")
+        return Diagnosis("Call", str(error), "Ask whoever manages this computer to let that Python run")
+    return Diagnosis("Call", "the xlwings DLL starts Python, and IX_ROUND(1.005) comes back through COM as 1.01")
+
+
+def _failure(python: str, *arguments: str) -> str:
+    """The last thing that a Python says as it fails, or nothing if it succeeds."""
+    command = [python, "-P", "-X", "utf8", *arguments]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PATIENCE, check=False)
+    if not done.returncode:
+        return ""
+    lines = done.stderr.decode(errors="replace").strip().splitlines()
+    return lines[-1] if lines else f"exit code {done.returncode}"
 
 
 def _other_copies() -> Iterator[Diagnosis]:
@@ -78,18 +95,15 @@ def _other_copies() -> Iterator[Diagnosis]:
         for path in sorted(folder.glob("[Ii]ndexbook*.xla*")):
             if path != installed_path():
                 yield Diagnosis("Other copy", str(path), "Close Excel and delete that file")
-    for name, value in windows.read_key(rf"{_EXCEL_KEYS[0]}\Options").items():
+    for name, value in windows.read_key(rf"{_EXCEL_KEY}\Options").items():
         if name.startswith("open") and "indexbook" in str(value).lower().rpartition("\\")[2]:
             yield Diagnosis("Other copy", f"Excel also loads {value}", "Untick it in File > Options > Add-ins > Go")
 
 
-def _macro_settings() -> Iterator[Diagnosis]:
-    fix = "Ask whoever manages this computer to sign the add-in or to allow it; until then, use the plain edition"
-    blocks = [
-        ("Security", "requireaddinsig", "Excel loads signed add-ins only"),
-        ("Security", "disablealladdins", "Excel loads no add-ins"),
-        (r"Security\Trusted Locations", "alllocationsdisabled", "Excel does not trust its start-up folder"),
-    ]
-    for key, name, finding in blocks:
-        if any(windows.read_key(rf"{excel}\{key}").get(name) == 1 for excel in _EXCEL_KEYS):
-            yield Diagnosis("Trust Center", finding, fix)
+def _disabled_items() -> Iterator[Diagnosis]:
+    """After a crash Excel may set an add-in aside. It keeps the path inside a binary value."""
+    name = installed_path().name.lower().encode("utf-16-le")
+    for value in windows.read_key(rf"{_EXCEL_KEY}\Resiliency\DisabledItems").values():
+        if isinstance(value, bytes) and name in value.lower():
+            fix = "Enable it under File > Options > Add-ins > Manage: Disabled Items, and start Excel again"
+            yield Diagnosis("Add-in", "Excel has put it among its disabled items", fix)

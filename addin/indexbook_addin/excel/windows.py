@@ -11,18 +11,25 @@ from typing import Any
 
 
 def is_windows() -> bool:
+    """Whether this Python runs on Windows."""
     return sys.platform == "win32"
 
 
 def roaming_folder() -> Path:
+    """The user's %APPDATA%."""
     return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
 
 
-def read_key(key: str) -> dict[str, Any]:
-    """The values of one of the current user's registry keys, by lower-case name. Empty if there is no such key."""
+def read_key(key: str, *, machine: bool = False) -> dict[str, Any]:
+    """The values of one of the user's or the machine's registry keys, by lower-case name.
+
+    Empty if there is no such key, or if this user may not read it.
+    """
     registry = import_module("winreg")
+    root = registry.HKEY_LOCAL_MACHINE if machine else registry.HKEY_CURRENT_USER
     try:
-        with registry.OpenKey(registry.HKEY_CURRENT_USER, key) as opened:
+        # A 32-bit Python would otherwise be shown its own copy of the machine's keys.
+        with registry.OpenKey(root, key, 0, registry.KEY_READ | registry.KEY_WOW64_64KEY) as opened:
             values = [registry.EnumValue(opened, index) for index in range(registry.QueryInfoKey(opened)[1])]
     except OSError:
         return {}
@@ -30,6 +37,7 @@ def read_key(key: str) -> dict[str, Any]:
 
 
 def write_key(key: str, values: Mapping[str, str]) -> None:
+    """Set text values in one of the user's registry keys."""
     registry = import_module("winreg")
     with registry.CreateKey(registry.HKEY_CURRENT_USER, key) as opened:
         for name, value in values.items():
@@ -37,6 +45,7 @@ def write_key(key: str, values: Mapping[str, str]) -> None:
 
 
 def delete_key(key: str) -> None:
+    """Delete one of the user's registry keys, if it is there."""
     registry = import_module("winreg")
     with suppress(FileNotFoundError):
         registry.DeleteKey(registry.HKEY_CURRENT_USER, key)

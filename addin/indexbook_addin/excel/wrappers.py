@@ -1,7 +1,8 @@
-"""The two VBA modules that are generated from the catalogue: the functions, and their help."""
+"""The VBA modules that are generated from the catalogue: the functions, their names and their help."""
 
 from collections.abc import Sequence
 
+from indexbook.functions.catalogue import group_of
 from indexbook.functions.declaration import Argument, Function
 from indexbook.functions.reference import argument_help
 from indexbook_addin.excel.vba_text import continued, literal, parameter_names
@@ -11,7 +12,18 @@ _LONGEST_HELP = 255
 
 
 def functions_module(functions: Sequence[Function]) -> str:
+    """What a cell calls: one VBA function for each of the catalogue's."""
     return "\n".join([_HEADER, *map(_wrapper, functions)])
+
+
+def names_module(functions: Sequence[Function]) -> str:
+    """Tells our functions from someone else's whose names also begin with IX_."""
+    cases = "".join(f'        Case "{function.name}": IsCatalogued = True\n' for function in functions)
+    return (
+        f"{_HEADER}Option Private Module\n\n"
+        "Public Function IsCatalogued(ByVal capitals As String) As Boolean\n"
+        f"    Select Case capitals\n{cases}    End Select\nEnd Function\n"
+    )
 
 
 def help_module(functions: Sequence[Function]) -> str:
@@ -38,14 +50,14 @@ def _description(function: Function) -> str:
         f"    Dim texts(1 To {len(texts)}) As String, summary As String",
         f"    summary = {literal(_cut(function.help))}",
         *(f"    texts({position}) = {literal(_cut(text))}" for position, text in enumerate(texts, 1)),
-        f'    DescribeFunction "{function.name}", {literal(f"Indexbook: {function.category}")}, summary, texts',
+        f'    DescribeFunction "{function.name}", {literal(f"Indexbook: {group_of(function)}")}, summary, texts',
         "End Sub\n",
     ]
     return "\n".join(lines)
 
 
 def _argument_help(argument: Argument) -> str:
-    return "Optional. " * argument.optional + argument_help(argument)
+    return f"Optional. {argument_help(argument)}" if argument.optional else argument_help(argument)
 
 
 def _cut(text: str) -> str:

@@ -5,15 +5,13 @@ Option Private Module
 Private Const MOST_CELLS As Double = 5000000
 
 Private failures As Collection
+Private callCount As Double
 
+' The function wizard's calls are answered too. The usual test for the wizard is also true while a workbook opens.
 Public Function CallCatalogue(ByVal functionName As String, ByRef given As Variant) As Variant
     Dim sent() As Variant, answer As Variant, position As Long
     On Error GoTo failed
-    If InFunctionWizard() Then
-        ' Not Empty, which would be a zero if it ever reached a cell.
-        CallCatalogue = CVErr(xlErrNA)
-        Exit Function
-    End If
+    callCount = callCount + 1
     ReDim sent(0 To UBound(given) + 1)
     sent(0) = CountsFrom1904()
     For position = 0 To UBound(given)
@@ -37,6 +35,11 @@ failed:
     CallCatalogue = CVErr(xlErrValue)
 End Function
 
+' How many calls have come from Excel. A formula that adds none when it is calculated does not reach the add-in.
+Public Function CallsReceived() As Double
+    CallsReceived = callCount
+End Function
+
 ' Why the last IX_ call in this cell failed, if the cause lay in that call.
 Public Function RememberedFailure(ByVal cell As Range) As String
     On Error Resume Next
@@ -57,12 +60,6 @@ End Function
 ' Python cannot send an error value. It sends character 1, the error's four-digit number and the message.
 Private Function IsFailure(ByRef answer As Variant) As Boolean
     If VarType(answer) = vbString Then IsFailure = (Left$(answer, 1) = Chr$(1))
-End Function
-
-' The wizard calls a function at every keystroke, and disables this control meanwhile.
-Private Function InFunctionWizard() As Boolean
-    On Error Resume Next
-    InFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
 End Function
 
 Private Function CountsFrom1904() As Boolean

@@ -52,7 +52,8 @@ Private Function NextCall(ByVal formulaText As String, ByVal position As Long, B
             If Mid$(formulaText, wordEnd, 1) = "(" And (ownerStart = 0 Or IsAddinPath(owner)) Then
                 prefixStart = IIf(ownerStart = 0, position, ownerStart)
                 If LCase$(Left$(word, Len(UNKNOWN_MARK))) = UNKNOWN_MARK Then position = position + Len(UNKNOWN_MARK)
-                If UCase$(Mid$(formulaText, position, 3)) = "IX_" Then
+                word = UCase$(Mid$(formulaText, position, wordEnd - position))
+                If IsCatalogued(word) Or (ownerStart > 0 And Left$(word, 3) = "IX_") Then
                     NextCall = position
                     Exit Function
                 End If

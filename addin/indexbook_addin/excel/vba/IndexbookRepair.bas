@@ -1,62 +1,69 @@
-' Binds a workbook's IX_ formulas to this copy of the add-in.
+' Finds a workbook's IX_ formulas, and has each bound to this copy of the add-in.
 '
 ' Excel saves each call with the path of the sender's copy, and a workbook that Indexbook wrote has no path at all.
+' A link to the add-in proves nothing: it outlives the calls that update has rewritten. So every formula is tried.
+' Range.Find is not used, because Excel would keep its settings as the user's own.
 Option Explicit
 Option Private Module
 
-Private Const LONGEST_ARRAY_FORMULA As Long = 255
-
-Private reentered As Long
-Private refusedAt As String
+Private waiting As Collection
+Private hasCalls As Boolean
 
 Public Sub RepairOnOpening(ByVal book As Workbook)
-    If Not Repaired(book) Then
-        ' Excel is not ready while a workbook leaves Protected View.
-        On Error Resume Next
-        Application.OnTime Now, "'" & ThisWorkbook.Name & "'!RepairOpenWorkbooks"
-    End If
+    If Repaired(book) Then Exit Sub
+    ' Excel is not ready while a workbook leaves Protected View.
+    On Error Resume Next
+    If waiting Is Nothing Then Set waiting = New Collection
+    waiting.Add book
+    Application.OnTime Now, "'" & ThisWorkbook.Name & "'!RepairWaitingWorkbooks"
 End Sub
 
-Public Sub RepairOpenWorkbooks()
-    Dim book As Workbook
-    For Each book In Application.Workbooks
+Public Sub RepairWaitingWorkbooks()
+    Dim books As Collection, book As Workbook
+    If waiting Is Nothing Then Exit Sub
+    Set books = waiting
+    Set waiting = Nothing
+    For Each book In books
         If Not Repaired(book) Then
-            MsgBox "The IX_ formulas of " & book.Name & " could not be checked. If they show #NAME?, " & _
-                "press Recalculate on the Indexbook tab.", vbExclamation, "Indexbook"
+            If hasCalls Then Warn "The IX_ formulas of " & book.Name & " could not be checked. " & _
+                "Press Recalculate on the Indexbook tab before you use its results."
         End If
     Next book
 End Sub
 
-' Leaves Excel's settings as they were, and touches nothing in a workbook without IX_ formulas.
-Public Function Repaired(ByVal book As Workbook) As Boolean
-    Dim sheet As Worksheet, mode As Long, alerts As Boolean, events As Boolean, wasSaved As Boolean, bound As Boolean
+' Leaves Excel's settings as they were. A workbook without IX_ formulas is only read.
+Public Function Repaired(ByVal book As Workbook, Optional ByVal willCalculate As Boolean = False) As Boolean
+    Dim blocks As Collection, mode As Long, alerts As Boolean, events As Boolean, wasSaved As Boolean
+    Dim anyEntered As Boolean, advice As String
     On Error GoTo finish
-    If book.IsAddin Or Not MentionsCatalogue(book) Then
-        Repaired = True
-        Exit Function
+    hasCalls = False
+    Set blocks = CallingBlocks(book)
+    hasCalls = (blocks.Count > 0)
+    If hasCalls Then
+        wasSaved = book.Saved
+        alerts = Application.DisplayAlerts
+        events = Application.EnableEvents
+        mode = Application.Calculation
+        Application.DisplayAlerts = False
+        Application.EnableEvents = False
+        Application.Calculation = xlCalculationManual
+        Relink book
+        advice = BindAll(blocks, anyEntered)
     End If
-    wasSaved = book.Saved
-    alerts = Application.DisplayAlerts
-    events = Application.EnableEvents
-    mode = Application.Calculation
-    Application.DisplayAlerts = False
-    Application.EnableEvents = False
-    Application.Calculation = xlCalculationManual
-    reentered = 0
-    refusedAt = ""
-    bound = RelinkAndTellIfBound(book)
-    For Each sheet In book.Worksheets
-        If SheetMentionsCatalogue(sheet) Then RepairSheet sheet, bound
-    Next sheet
-    If reentered > 0 Then Application.Calculate
     Repaired = True
 finish:
-    If mode <> 0 Then Restore book, mode, alerts, events, wasSaved
-    If mode <> 0 And refusedAt <> "" Then
-        MsgBox "The IX_ formula in " & refusedAt & " could not be entered again. Unprotect the sheet, then " & _
-            "press Recalculate on the Indexbook tab.", vbExclamation, "Indexbook"
+    If mode = 0 Then Exit Function
+    ' Going back to automatic calculates what was entered. Calculating here would reach other workbooks too.
+    Restore book, mode, alerts, events, wasSaved
+    If advice = "" And anyEntered And mode = xlCalculationManual And Not willCalculate Then
+        advice = "The IX_ formulas were entered again, and calculation is set to manual. Press F9."
     End If
+    If advice <> "" Then Warn book.Name & ": " & advice
 End Function
+
+Private Sub Warn(ByVal message As String)
+    MsgBox message, vbExclamation, "Indexbook"
+End Sub
 
 Private Sub Restore(ByVal book As Workbook, ByVal mode As Long, ByVal alerts As Boolean, ByVal events As Boolean, _
         ByVal wasSaved As Boolean)
@@ -67,123 +74,69 @@ Private Sub Restore(ByVal book As Workbook, ByVal mode As Long, ByVal alerts As 
     If wasSaved Then book.Saved = True
 End Sub
 
-Private Function MentionsCatalogue(ByVal book As Workbook) As Boolean
-    Dim sheet As Worksheet
+' Points links to other copies of the add-in at this one.
+Private Sub Relink(ByVal book As Workbook)
+    Dim sources As Variant, source As Variant
+    sources = book.LinkSources(xlExcelLinks)
+    If Not IsArray(sources) Then Exit Sub
+    ' If Excel refuses, entering the formulas again removes the path all the same.
+    On Error Resume Next
+    For Each source In sources
+        If IsAddinPath(source) And StrComp(source, ThisWorkbook.FullName, vbTextCompare) <> 0 Then
+            book.ChangeLink source, ThisWorkbook.FullName, xlLinkTypeExcelLinks
+        End If
+    Next source
+End Sub
+
+' Each cell, or whole array, whose formula calls one of our functions.
+Private Function CallingBlocks(ByVal book As Workbook) As Collection
+    Dim blocks As Collection, sheet As Worksheet, strip As Range
+    Set blocks = New Collection
+    Set CallingBlocks = blocks
+    If book.IsAddin Then Exit Function
     For Each sheet In book.Worksheets
-        If SheetMentionsCatalogue(sheet) Then
-            MentionsCatalogue = True
-            Exit Function
+        If HoldsFormulas(sheet.UsedRange) Then
+            For Each strip In sheet.UsedRange.Columns
+                If HoldsFormulas(strip) Then CollectBlocks strip, blocks
+            Next strip
         End If
     Next sheet
 End Function
 
-Private Function SheetMentionsCatalogue(ByVal sheet As Worksheet) As Boolean
-    Dim found As Range
-    Set found = sheet.UsedRange.Find(What:="IX_", LookIn:=xlFormulas, LookAt:=xlPart, MatchCase:=False, _
-        SearchFormat:=False)
-    SheetMentionsCatalogue = Not found Is Nothing
+' HasFormula is Null where only some of the cells have one.
+Private Function HoldsFormulas(ByVal area As Range) As Boolean
+    Dim answer As Variant
+    answer = area.HasFormula
+    If IsNull(answer) Then HoldsFormulas = True Else HoldsFormulas = answer
 End Function
 
-' Points links to other copies at this one. Returns whether the workbook was bound to this one alone already.
-Private Function RelinkAndTellIfBound(ByVal book As Workbook) As Boolean
-    Dim sources As Variant, source As Variant, ours As Boolean, others As Boolean
-    sources = book.LinkSources(xlExcelLinks)
-    If Not IsArray(sources) Then Exit Function
-    For Each source In sources
-        If StrComp(source, ThisWorkbook.FullName, vbTextCompare) = 0 Then
-            ours = True
-        ElseIf IsAddinPath(source) Then
-            others = True
-            ' If Excel refuses, entering the formulas again removes the path all the same.
-            On Error Resume Next
-            book.ChangeLink source, ThisWorkbook.FullName, xlLinkTypeExcelLinks
-            On Error GoTo 0
-        End If
-    Next source
-    RelinkAndTellIfBound = ours And Not others
-End Function
-
-Private Sub RepairSheet(ByVal sheet As Worksheet, ByVal bound As Boolean)
-    Dim strip As Range, texts As Variant, block As Range, position As Long
-    For Each strip In sheet.UsedRange.Columns
-        texts = FormulaTexts(strip)
-        position = 1
-        Do While position <= UBound(texts, 1)
-            If CallsCatalogue(texts(position, 1)) Then
-                Set block = strip.Cells(position, 1)
+Private Sub CollectBlocks(ByVal strip As Range, ByVal blocks As Collection)
+    Dim texts As Variant, block As Range, position As Long
+    texts = FormulaTexts(strip)
+    position = 1
+    Do While position <= UBound(texts, 1)
+        If CallsCatalogue(texts(position, 1)) Then
+            Set block = strip.Cells(position, 1)
+            If block.HasFormula Then
                 If block.HasArray Then Set block = block.CurrentArray
-                If block.Column = strip.Column Then RepairBlock block, bound
+                If block.Column = strip.Column Then blocks.Add block
                 position = block.Row + block.Rows.Count - strip.Row
             End If
-            position = position + 1
-        Loop
-    Next strip
+        End If
+        position = position + 1
+    Loop
 End Sub
 
+' A protected sheet may hide its formulas. It then counts as having none.
 Private Function FormulaTexts(ByVal strip As Range) As Variant
-    Dim one(1 To 1, 1 To 1) As Variant
-    If strip.Rows.Count > 1 Then
-        FormulaTexts = strip.Formula
+    Dim texts As Variant, one(1 To 1, 1 To 1) As Variant
+    If strip.Worksheet.ProtectContents Then On Error Resume Next
+    texts = strip.Formula
+    On Error GoTo 0
+    If IsArray(texts) Then
+        FormulaTexts = texts
     Else
-        one(1, 1) = strip.Formula
+        one(1, 1) = texts & ""
         FormulaTexts = one
     End If
 End Function
-
-' Unless the workbook was bound, every call is entered again: inside IFERROR, an unbound one shows no #NAME?.
-Private Sub RepairBlock(ByVal block As Range, ByVal bound As Boolean)
-    Dim first As Range, written As String, broken As Boolean
-    Set first = block.Cells(1, 1)
-    If Not first.HasFormula Then Exit Sub
-    written = first.Formula
-    broken = BareFormula(written) <> written Or ShowsUnknownName(first)
-    If bound And Not broken Then Exit Sub
-    If EnteredAgain(block) Then
-        reentered = reentered + 1
-    ElseIf broken And refusedAt = "" Then
-        refusedAt = block.Worksheet.Name & "!" & block.Address(False, False)
-    End If
-End Sub
-
-Private Function ShowsUnknownName(ByVal cell As Range) As Boolean
-    If IsError(cell.Value2) Then ShowsUnknownName = (CStr(cell.Value2) = CStr(CVErr(xlErrName)))
-End Function
-
-Private Function EnteredAgain(ByVal block As Range) As Boolean
-    On Error GoTo refused
-    If block.Cells(1, 1).HasArray Then
-        If Not EnteredAsArray(block) Then ReplaceInPlace block
-    ElseIf Not EnteredAsSpilling(block) Then
-        block.Formula = BareFormula(block.Formula)
-    End If
-    EnteredAgain = True
-refused:
-End Function
-
-' Formula would stop a result from spilling. The cell is an Object because Excel 2016 has no Formula2.
-Private Function EnteredAsSpilling(ByVal cell As Object) As Boolean
-    On Error GoTo refused
-    cell.Formula2 = BareFormula(cell.Formula2)
-    EnteredAsSpilling = True
-refused:
-End Function
-
-Private Function EnteredAsArray(ByVal block As Range) As Boolean
-    Dim bare As String
-    On Error GoTo refused
-    bare = BareFormula(block.Cells(1, 1).Formula)
-    If Len(bare) > LONGEST_ARRAY_FORMULA Then Exit Function
-    block.FormulaArray = bare
-    EnteredAsArray = True
-refused:
-End Function
-
-' Replace enters a formula of any length again, even when it changes nothing.
-Private Sub ReplaceInPlace(ByVal block As Range)
-    Dim prefix As Variant
-    If block.Worksheet.ProtectContents Then Err.Raise INDEXBOOK_ERROR, "Indexbook", "The sheet is protected."
-    For Each prefix In CallPrefixes(block.Cells(1, 1).Formula)
-        block.Replace What:=Replace(prefix, "~", "~~") & "IX_", Replacement:="IX_", LookAt:=xlPart, _
-            MatchCase:=True, SearchFormat:=False, ReplaceFormat:=False
-    Next prefix
-End Sub

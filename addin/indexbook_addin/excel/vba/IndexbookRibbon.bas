@@ -41,7 +41,7 @@ Private Sub ActOnWorkbook(ByVal action As String, ByVal subject As String)
     If book Is Nothing Then Refuse "Open a workbook first. If it is in Protected View, press Enable Editing."
     Select Case action
         Case "recalculate"
-            If Not Repaired(book) Then Refuse "The workbook's IX_ formulas could not be checked. Open it again."
+            If Not Repaired(book, True) Then Refuse "The workbook's IX_ formulas could not be checked. Open it again."
             Application.CalculateFull
             Present Request(Array("recalculate", CopyOf(book)))
         Case "why"

@@ -4,9 +4,12 @@ Option Explicit
 Private WithEvents watched As Excel.Application
 
 Private Sub Workbook_Open()
+    Dim book As Workbook
     Set watched = Application
     DescribeFunctionsOnce
-    RepairOpenWorkbooks
+    For Each book In Application.Workbooks
+        RepairOnOpening book
+    Next book
 End Sub
 
 Private Sub watched_WorkbookOpen(ByVal Wb As Workbook)
