@@ -8,13 +8,14 @@ from indexbook.errors import InputError
 from indexbook.inputs.reading.raw import tidy_name
 from indexbook.inputs.schema import NUMERIC_KINDS, Table
 
-DATE_HEADERS = (
+_USUAL_DATES = (
     *("date", "dates", "observation_date", "trade_date", "effective_date", "as_of_date", "price_date", "nav_date"),
-    *("timestamp", "datetime", "period", "time_period", "datum", "as_of", "handelstag"),
+    *("timestamp", "datetime", "period", "time_period", "datum"),
 )
+DATE_HEADERS = (*_USUAL_DATES, "as_of", "handelstag")
 ID_HEADERS = ("id", "ticker", "symbol", "security", "security_id")
 _ALIASES = {
-    "date": DATE_HEADERS,
+    "date": _USUAL_DATES,
     "id": ID_HEADERS,
     "currency": ("ccy",),
     "ex_date": ("ex_dividend_date", "ex_div_date", "ex_day", "ex_tag"),
@@ -37,10 +38,11 @@ _OWN_ALIASES = {
     ("basket", "level"): [("close", "index_level", "value", "px_last")],
 }
 # A series' own value, as vendors head it. Headers are compared by their letters and digits alone.
-CLOSE_HEADERS = (
-    *("close", "closelast", "closeprice", "closingprice", "pxlast", "last", "lastprice", "price", "nav"),
-    *("settle", "settlement", "settlementprice", "pxsettle", "navpershare", "schlusskurs", "clôture"),
+USUAL_CLOSES = (
+    *("close", "closelast", "closeprice", "closingprice", "pxlast", "last", "lastprice"),
+    *("price", "nav", "settle"),
 )
+CLOSE_HEADERS = (*USUAL_CLOSES, "settlement", "settlementprice", "pxsettle", "navpershare", "schlusskurs", "clôture")
 # By the kind of value: the headers of a long table's id column, and of its value column.
 _LONG_FORMS = {
     "price": (
@@ -64,6 +66,8 @@ def known_headers(table: Table) -> set[str]:
 
 def _spellings(table: Table, name: str) -> list[set[str]]:
     groups = [(name, *_ALIASES.get(name, ())), *_OWN_ALIASES.get((table.name, name), [])]
+    if name == "date":
+        groups.append(DATE_HEADERS)
     return [set(map(squashed, group)) for group in groups]
 
 

@@ -1,0 +1,1 @@
+"""Merge vendors' exports into an input folder."""
