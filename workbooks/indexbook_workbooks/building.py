@@ -23,6 +23,7 @@ from indexbook_workbooks.standard.built_for import built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet
 from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, checks_sheet, problems_sheet
 from indexbook_workbooks.standard.data_checks import data_checks
+from indexbook_workbooks.standard.headline import headline_sheet
 from indexbook_workbooks.standard.input_checks import input_checks
 from indexbook_workbooks.standard.input_sheets import input_sheets
 from indexbook_workbooks.standard.manifest import CONTENTS_NAME, contents_sheet
@@ -75,7 +76,9 @@ def plan(
     sheets = [*front, trace, notes_sheet(job, outcome, inputs, edition, layout.inputs), *back, *trace_rows]
     meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
     contents = contents_sheet(Placement(sheets, [page], sizes), page, meanings)
-    return Plan(job, outcome, layout, Placement([*sheets, contents], [page], sizes), edition)
+    return Plan(
+        job, outcome, layout, Placement([*sheets, contents], [page], sizes, layout.summary.templates()), edition
+    )
 
 
 def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet], list[Sheet]]:
@@ -91,6 +94,8 @@ def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet
     workings = [*latest_sheets(layout.inputs, read), *layout.workings]
     front = [*tables, *(sheet for sheet in workings if sheet.relevance != "housekeeping"), *reports]
     back = [*details, problems_sheet(checks), *(sheet for sheet in workings if sheet.relevance == "housekeeping")]
+    if job.purpose == "levels":
+        back.append(headline_sheet())
     if charts := layout.summary.line_charts:
         back.append(chart_data_sheet(charts))
     return front, back

@@ -87,6 +87,32 @@ def _contract_prices(
     return (*positions, *(series.take(prices[own], rows) for rows in found))
 
 
+def _settlement_prices(
+    days: Days,
+    contracts: Days,
+    weights: Floats,
+    chain: str,
+    dates: Days,
+    ids: Strings,
+    codes: Strings,
+    prices: Floats,
+    held: Flags,
+) -> tuple[Floats, Floats, Days]:
+    _, positions, prior, current = _contract_prices(days, contracts, weights, chain, dates, ids, codes, prices, held)
+    return prior, current, series.take(dates, np.nan_to_num(positions).astype(int) - 1)
+
+
+_PRICE_ARGUMENTS = (
+    DAYS,
+    block("contracts", "A date in the delivery month; a column per leg", "date"),
+    block("weights", "Each leg's weight"),
+    single("chain", "The chain's id", "text"),
+    column("price_dates", "The futures table's dates, oldest first", "date", rows="table"),
+    column("price_ids", "The futures table's chains", "text", rows="table"),
+    column("price_contracts", _CODE, "any", rows="table"),
+    column("prices", "The settlement prices", rows="table", blanks=True, above=0),
+    HELD,
+)
 _MARCH = ["2024-03-05", "2024-03-06", "2024-03-07", "2024-03-08", *(f"2024-03-{day}" for day in range(11, 16))]
 _SCHEDULE = "Mar Jun Jun Jun Sep Sep Sep Dec Dec Dec Mar+ Mar+"
 
@@ -159,20 +185,22 @@ FUNCTIONS = (
         CATEGORY,
         "Trend Replicator, Appendix 2.1.2; reading ALL-2",
         _contract_prices,
-        (
-            DAYS,
-            block("contracts", "A date in the delivery month; a column per leg", "date"),
-            block("weights", "Each leg's weight"),
-            single("chain", "The chain's id", "text"),
-            column("price_dates", "The futures table's dates, oldest first", "date", rows="table"),
-            column("price_ids", "The futures table's chains", "text", rows="table"),
-            column("price_contracts", _CODE, "any", rows="table"),
-            column("prices", "The settlement prices", rows="table", blanks=True, above=0),
-            HELD,
-        ),
+        _PRICE_ARGUMENTS,
         Example(
             [_MARCH[:2], "2024-03-01", 1, "ES", _MARCH[:2], "ES", "H24", [5085.75, 5111.75]],
             [["", "", "", ""], [1, 2, 5085.75, 5111.75]],
+        ),
+    ),
+    Function(
+        "IX_SETTLEMENT_PRICES",
+        "For each contract with weight: its price on the previous day, its latest price, and the date of that.",
+        CATEGORY,
+        "Trend Replicator, Appendix 2.1.2; reading ALL-2",
+        _settlement_prices,
+        _PRICE_ARGUMENTS,
+        Example(
+            [_MARCH[:3], "2024-03-01", 1, "ES", _MARCH[:2], "ES", "H24", [5085.75, 5111.75]],
+            [["", "", ""], [5085.75, 5111.75, _MARCH[1]], [5111.75, 5111.75, _MARCH[1]]],
         ),
     ),
     Function(

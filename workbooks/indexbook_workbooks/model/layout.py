@@ -32,4 +32,5 @@ class Layout:
         if edition == "plain":
             return self
         workings = [replace(s, columns=[c for c in s.columns if not c.plain_only]) for s in self.workings]
+        workings = [sheet for sheet in workings if sheet.columns]
         return replace(self, workings=workings, checks=[check for check in self.checks if not check.plain_only])

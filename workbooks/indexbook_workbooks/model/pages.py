@@ -1,6 +1,6 @@
 """The first sheet: a printed page of blocks. Blocks in one row share its width equally."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ from indexbook_workbooks.model.sheets import Entry
 from indexbook_workbooks.model.units import Unit
 
 PAGE_COLUMNS = 24
+BAND = "{checks.band}"  # what a Status shows
 
 
 @dataclass(frozen=True)
@@ -104,3 +105,19 @@ class Page:
     def line_charts(self) -> list[LineChart]:
         """The charts that need points on Chart data."""
         return [block for row in self.rows for block in row if isinstance(block, LineChart)]
+
+    def templates(self) -> Iterator[str]:
+        """The formulas of its cells."""
+        for block in (block for row in self.rows for block in row):
+            cells: Sequence[object] = ()
+            if isinstance(block, Figure):
+                yield block.formula
+            elif isinstance(block, Status):
+                yield BAND
+            elif isinstance(block, Title):
+                cells = (block.text, block.subtitle)
+            elif isinstance(block, Paragraphs):
+                cells = block.lines
+            elif isinstance(block, Listing):
+                cells = [cell for row in block.rows for cell in row]
+            yield from (cell.formula for cell in cells if isinstance(cell, Entry) and cell.formula)

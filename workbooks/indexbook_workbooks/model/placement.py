@@ -45,9 +45,17 @@ class Placement:
     """A workbook's tables by name (`sheets`) and by tab (`tabs`), both in the workbook's order."""
 
     def __init__(
-        self, sheets: Iterable[Sheet], taken: Iterable[str] = (), sizes: Mapping[str, int] | None = None
+        self,
+        sheets: Iterable[Sheet],
+        taken: Iterable[str] = (),
+        sizes: Mapping[str, int] | None = None,
+        on_pages: Iterable[str] = (),
     ) -> None:
-        """`sizes` overrides the number of rows by sheet name, to rebuild a workbook exactly as it was."""
+        """`sizes` overrides the number of rows by sheet name, to rebuild a workbook exactly as it was.
+
+        `taken` are the tabs of the pages, and `on_pages` their formulas.
+        """
+        self._on_pages = list(on_pages)
         declared = {sheet.name: sheet for sheet in sheets}
         used = {tab.casefold() for tab in taken} | {"history"}  # Excel reserves that name
 
@@ -77,12 +85,17 @@ class Placement:
     @cached_property
     def range_names(self) -> dict[NamedRange, str]:
         """The name of each range that a formula of either edition reads."""
-        read: dict[NamedRange | None, None] = {}
-        for placed in self.sheets.values():
-            for template, whole_columns in dict.fromkeys(placed.sheet.templates()):
-                context = Context(placed, None, whole_columns)
-                references = (piece for piece in parse(template) if isinstance(piece, Reference))
-                read |= dict.fromkeys(self._named_range(reference, context) for reference in references)
+        formulas = [
+            (template, Context(placed, None, whole_columns))
+            for placed in self.sheets.values()
+            for template, whole_columns in dict.fromkeys(placed.sheet.templates())
+        ]
+        read = dict.fromkeys(
+            self._named_range(piece, context)
+            for template, context in [*formulas, *((template, Context()) for template in self._on_pages)]
+            for piece in parse(template)
+            if isinstance(piece, Reference)
+        )
         declared = {name: placed.sheet for name, placed in self.sheets.items()}
         return choose_names(filter(None, read), declared, [*self.parameter_names, *_STANDARD_NAMES])
 

@@ -54,6 +54,8 @@ class Column:
     plain_only: bool = False  # serves only to prove a stored value, which the add-in edition calculates instead
     range_name: str = ""  # what other formulas call it, where `sheet_column` would read badly
     relevance: Relevance = "daily"
+    # For Trace, in place of `plain` and `first`: a formula straight from the inputs that is too slow to fill down.
+    traced: str | None = None
 
     @property
     def width(self) -> int:
@@ -109,7 +111,8 @@ class Sheet:
         for cell in self.cells:
             yield from ((template, False) for template in (cell.plain, cell.addin) if template)
         for column in self.columns:
-            for templates, whole_columns in ((column.plain, False), (column.first, False), (column.addin, True)):
+            ordinary = [(templates, False) for templates in (column.plain, column.first, column.traced)]
+            for templates, whole_columns in (*ordinary, (column.addin, True)):
                 each = [templates] if isinstance(templates, str) else (templates or {}).values()
                 yield from ((template, whole_columns) for template in each)
             if self.role != "input" and isinstance(column.values, list | tuple):

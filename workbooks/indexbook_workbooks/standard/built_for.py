@@ -31,6 +31,7 @@ def built_for(layout: Layout, sheets: Sequence[Sheet], edition: Edition) -> tupl
         "SUM({built_for.changed[:]})",
         "Undo the change, or run indexbook update on this workbook to rebuild it for the change.",
         "INDEX({built_for.what[:]},MATCH(1,{built_for.changed[:]},0))",
+        problem="An input has changed that the workbook's columns were built for",
     )
     return Sheet("built_for", "Built for", "Built for", note, len(items), columns, role="report"), check
 

@@ -20,11 +20,18 @@ _BAND_TEXT = (
 
 
 def flagged_rows(
-    title: str, flags: str, labels: str, advice: str, *, stops: bool = True, unit: units.Unit = units.DATE
+    title: str,
+    flags: str,
+    labels: str,
+    advice: str,
+    *,
+    stops: bool = True,
+    unit: units.Unit = units.DATE,
+    problem: str = "",
 ) -> Check:
     """A check on a column of ones and zeros, named as `sheet.column`. It shows the label of the last flagged row."""
     where = f"LOOKUP(2,1/({{{flags}[:]}}=1),{{{labels}[:]}})"
-    return Check(title, f"SUM({{{flags}[:]}})", advice, where, unit, stops)
+    return Check(title, f"SUM({{{flags}[:]}})", advice, where, unit, stops, problem=problem)
 
 
 def problems_sheet(checks: Sequence[Check]) -> Sheet:

@@ -8,6 +8,7 @@ import pandas as pd
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import describe
 from indexbook.inputs.schema import Field, Table
+from indexbook.inputs.tables import VENDOR_TICKERS
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.sheets import Column, Entry, Sheet
@@ -32,6 +33,7 @@ def field_unit(field: Field) -> Unit:
 def input_sheets(layout: Layout) -> list[Sheet]:
     """The parameters, then each table that the index uses."""
     tables = [table for name, table in layout.inputs.schema.items() if name not in layout.unused_tables]
+    tables = [table for table in tables if table is not VENDOR_TICKERS or layout.inputs.has(table.name)]
     own = {sheet.name: sheet for sheet in layout.input_sheets}
     return [_parameters(layout.inputs), *(own.get(table.name) or _table(layout, table) for table in tables)]
 

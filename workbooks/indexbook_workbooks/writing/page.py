@@ -108,7 +108,7 @@ class PageWriter:
 
     def _status(self, top: int, left: int, width: int) -> int:
         # Without the add-in, Excel turns every stored value into #NAME? as it opens the file.
-        band = "{checks.band}"
+        band = pages.BAND
         formula = f'IF(ISERROR(IX_ROUND(1)),"{_NEEDS_ADD_IN}",{band})' if self.edition == "addin" else band
         self.sheet.set_row_pixels(top, 36)
         style: dict[str, Any] = {"bold": True, "valign": "vcenter", "indent": 1, "text_wrap": True, **look.BAD}

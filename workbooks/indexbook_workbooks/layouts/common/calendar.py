@@ -16,6 +16,7 @@ from indexbook_workbooks.standard import room
 
 CALCULATED = "calculated"  # the index's own days, less disruptions
 FEW_SPARE_DAYS = 10
+_SHEETS_A_CHECK = 10  # keeps a check's formula short
 
 
 def row_of(date: str) -> str:
@@ -53,6 +54,7 @@ def days_column(calendar: str, first: str, last: str, section: str = "") -> tupl
     cells = [
         Cell("before", "Open days before", units.COUNT, count_to(calendar, f"{first}-1")),
         Cell("length", "Days in use", units.COUNT, f"{count_to(calendar, last)}-{{before}}"),
+        Cell("spare", "Spare rows", units.COUNT, "ROWS({date[:]})-{length}"),
     ]
     status, excluded = (INDEX, ",{disruptions.date}") if calendar == CALCULATED else (calendar, "")
     column = Column(
@@ -74,12 +76,22 @@ def rows_for(inputs: Inputs[Any], calendar: str, first: np.datetime64, last: np.
 
 def room_checks(sheets: Iterable[Sheet]) -> list[Check]:
     """For sheets made with `days_column`."""
-    left = "MIN(" + ",".join(f"ROWS({{{sheet.name}.date[:]}})-{{{sheet.name}.length}}" for sheet in sheets) + ")"
+    spare, checks = [f"{{{sheet.name}.spare}}" for sheet in sheets], []
     advice = "Run indexbook update, which makes room for another year."
-    return [
-        Check("The workings have a row for every day", f"MAX(0,-{left})", advice),
-        Check("The workings have room for more days", f"1*({left}<{FEW_SPARE_DAYS})", advice, stops=False),
-    ]
+    for start in range(0, len(spare), _SHEETS_A_CHECK):
+        left = f"MIN({','.join(spare[start : start + _SHEETS_A_CHECK])})"
+        full, nearly = "The workings have run out of rows", "The workings will soon run out of rows"
+        checks += [
+            Check("The workings have a row for every day", f"MAX(0,-{left})", advice, problem=full),
+            Check(
+                "The workings have room for more days",
+                f"1*({left}<{FEW_SPARE_DAYS})",
+                advice,
+                stops=False,
+                problem=nearly,
+            ),
+        ]
+    return checks
 
 
 def calendar_sheet(

@@ -24,6 +24,13 @@ def published_column(inputs: Inputs[Any], section: str) -> Column:
     return Column("published", "Published level", unit, section, words, rounded, addin=f"IX_{rounded}")
 
 
+def end_day(last_price: str) -> str:
+    """A template for the last day to calculate: the last with prices or with every market closed, up to `end_date`."""
+    last = f"MAX({last_price},{{$markets_closed_on}})"
+    return f'IF({{$end_date}}="",{last},MIN({{$end_date}},{last}))'
+
+
 def cut_off_check(what: str, last_data: str, end: str) -> Check:
     advice = "Clear end_date on the parameters sheet to calculate the later days too."
-    return Check(f"No {what} are cut off by end_date", f"1*({last_data}>{end})", advice, last_data, units.DATE, False)
+    title, problem = f"No {what} are cut off by end_date", f"end_date cuts off the latest {what}"
+    return Check(title, f"1*({last_data}>{end})", advice, last_data, units.DATE, False, problem=problem)

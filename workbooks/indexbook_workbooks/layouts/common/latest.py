@@ -61,14 +61,14 @@ def _carried(table: str, series: list[str], *, is_date: bool) -> Column:
     name, function = ("quoted_on", "IX_LATEST_DATE") if is_date else ("quote", "IX_LATEST")
     own = {key: f"{{{table}.value{at(key)}}}" for key in series}
     found = dict.fromkeys(series, "{date}") if is_date else own
+    above = f'IF(ISNUMBER({{{name}[-1]}}),{{{name}[-1]}},"")'
     return Column(
         name,
         "Quoted on" if is_date else "Latest quote",
         units.DATE if is_date else units.NUMBER,
         "ALL-2",
         "The date of the latest quote." if is_date else f"The latest value on the sheet {table}.",
-        plain={key: f'IF({own[key]}="",{{{name}[-1]}},{found[key]})' for key in series},
-        first={key: f'IF({own[key]}="","",{found[key]})' for key in series},
+        plain={key: f'IF({own[key]}="",{above},{found[key]})' for key in series},
         addin={key: f"{function}({{date}},{{{table}.date}},{own[key]},TRUE)" for key in series},
         keys=series,
         range_name=f"{table}_{name}",

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from indexbook.indices.job import Job
-from indexbook_workbooks.layouts.common.calendar import rows_to
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import Block, ColourKey, Figure, Page, Paragraphs, Status, Title
 from indexbook_workbooks.model.references import literal
@@ -28,17 +27,16 @@ def level_summary(
     job: Job, places: int, middle: Sequence[Sequence[Block]], daily: str, extra: Sequence[Figure] = ()
 ) -> Page:
     """`middle` is the index's own charts and tables; `daily` says which sheets take each day's data."""
-    level = last("results.level")
-    year_end = "MAX(1," + rows_to("{results.date[:]}", f"DATE(YEAR({last('results.date')}),1,0)") + ")"
+    level = "{headline.level@last}"
 
     def change(label: str, base: str) -> Figure:
         return Figure(label, f"IF({base}=0,0,{level}/{base}-1)", CHANGE)
 
     figures = [
-        Figure("Last calculation day", last("results.date"), LONG_DATE),
+        Figure("Last calculation day", "{headline.date@last}", LONG_DATE),
         Figure("Published level", last("results.published"), units.published(places)),
-        change("Change on the day", last("results.level", back=1)),
-        change("Year to date", f"INDEX({{results.level[:]}},{year_end})"),
+        change("Change on the day", "{headline.level@before}"),
+        change("Year to date", "{headline.level@year_end}"),
     ]
     history = [
         Figure("Start date", "{results.date[first]}", LONG_DATE),

@@ -9,13 +9,13 @@ from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
 
 def _latest_level(dates: str, levels: str) -> str:
     row = calendar.rows_to(dates, "{date}")
-    return f'IF({{date}}<INDEX({dates},1),"",INDEX({levels},{row}))'
+    return f'IF({row}=0,"",INDEX({levels},{row}))'
 
 
 def basket_sheet(sheets: Mapping[str, str | None]) -> Sheet:
     """`sheets` names each component's own sheet, if it has one."""
     ids = list(sheets)
-    levels = {name: sheet and (f"{{{sheet}.date[:]}}", f"{{{sheet}.used_level[:]}}") for name, sheet in sheets.items()}
+    levels = {name: sheet and (f"{{{sheet}.date[:]}}", f"{{{sheet}.used[:]}}") for name, sheet in sheets.items()}
     columns = [
         Column(
             "date",
@@ -44,6 +44,7 @@ def basket_sheet(sheets: Mapping[str, str | None]) -> Sheet:
             first="{holdings.opening@}",
             addin="IX_TARGET_WEIGHTS({date},{days.date},{days.weight},{holdings.opening})",
             keys=ids,
+            range_name="target_weight",
         ),
         Column(
             "level",

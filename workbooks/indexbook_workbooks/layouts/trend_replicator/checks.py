@@ -1,25 +1,36 @@
 """The Trend Replicator's own live checks."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from indexbook.indices.trend_replicator.declarations import TrendParameters
+from indexbook.indices.trend_replicator.rolls_due import ROLL_NOTICE_DAYS
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS
 from indexbook_workbooks.layouts.common import daily, market
-from indexbook_workbooks.layouts.common.summary import last
-from indexbook_workbooks.layouts.trend_replicator.rolls_due import roll_due_check
+from indexbook_workbooks.layouts.trend_replicator.component import Component
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Check
 from indexbook_workbooks.standard.checks import flagged_rows
 
 
-def trend_checks(inputs: Inputs[Any], chains: Sequence[str], etfs: Sequence[str]) -> list[Check]:
-    """`chains` and `etfs` are the names of those components' sheets."""
+def trend_checks(inputs: Inputs[TrendParameters], calculated: Sequence[Component]) -> list[Check]:
+    """`calculated` are the components that have a table of their own."""
+    advice = "Paste the missing price, unless the market was closed."
+    carried = flagged_rows(
+        "The last level uses that day's prices",
+        "holdings.carried",
+        "holdings.id",
+        advice,
+        stops=False,
+        unit=units.TEXT,
+        problem="An earlier price stands in on the last day",
+    )
     checks = [
         Check(
             "The start date is a calculation day",
             "1*({days.date[first]}<>{$start_date})",
             "Choose a day on which the index is calculated.",
+            problem="The start date is not a calculation day",
         ),
         Check(
             "Every level can be calculated",
@@ -27,6 +38,7 @@ def trend_checks(inputs: Inputs[Any], chains: Sequence[str], etfs: Sequence[str]
             "A price or rate with weight is missing, or there are two. Follow the errors back from Basket.",
             "INDEX({index.date[:]},COUNT({index.level[:]})+1)",
             units.DATE,
+            problem="A level cannot be calculated",
         ),
         Check(
             "The last day with prices has all its weights",
@@ -35,63 +47,68 @@ def trend_checks(inputs: Inputs[Any], chains: Sequence[str], etfs: Sequence[str]
             "MAX({days.date[:]})",
             units.DATE,
             stops=False,
+            problem="The last day with prices lacks a weight, and so has no level",
         ),
-        flagged_rows(
-            "The last level uses that day's prices",
-            "holdings.carried",
-            "holdings.id",
-            "An earlier price stands in. Paste the missing one, unless the market was closed.",
-            stops=False,
-            unit=units.TEXT,
-        ),
+        carried,
         daily.cut_off_check("prices", "{days.last_price}", "{days.end}"),
     ]
-    return checks + (_futures_checks() if chains else []) + (_etf_checks(inputs, etfs) if etfs else [])
+    if any(component.is_future for component in calculated):
+        checks += _futures_checks()
+    if etfs := [component for component in calculated if not component.is_future]:
+        checks += [*map(_dividend_check, etfs), _rate_check(inputs)]
+    return checks
 
 
 def _futures_checks() -> list[Check]:
-    def misspelt(table: str) -> str:
+    def spelling(table: str) -> Check:
         codes = f"{{{table}.contract[:]}}"
-        return f'ISTEXT({codes})*((LEN({codes})<>7)+(MID({codes},5,1)<>"-")>0)'
-
-    tables = ("futures", "contracts")
-    rows = {table: f"SUMPRODUCT(MAX({misspelt(table)}*ROW({{{table}.contract[:]}})))" for table in tables}
-    return [
-        Check(
-            "Contracts are written like 2024-03",
-            "+".join(f"SUMPRODUCT({misspelt(table)})" for table in tables),
+        misspelt = f'ISTEXT({codes})*((LEN({codes})<>7)+(MID({codes},5,1)<>"-")>0)'
+        return Check(
+            f"Contracts are written like 2024-03 on the sheet {table}",
+            f"SUMPRODUCT({misspelt})",
             "Rewrite it, or load the file with indexbook update, which also reads H24, ESH4 and Mar24.",
-            f'IF({rows["futures"]}>0,"futures, row "&{rows["futures"]},"contracts, row "&{rows["contracts"]})',
-        ),
-        roll_due_check(),
+            f'"row "&SUMPRODUCT(MAX({misspelt}*ROW({codes})))',
+            problem=f"A contract on the sheet {table} is not written like 2024-03",
+        )
+
+    title = "A roll that is due has the next contract's price"
+    advice = f"A roll starts within {ROLL_NOTICE_DAYS} days. Add the next contract to the daily futures prices."
+    due = flagged_rows(
+        title,
+        "holdings.roll_due",
+        "holdings.id",
+        advice,
+        stops=False,
+        unit=units.TEXT,
+        problem="A roll is due, into a contract without a price",
+    )
+    return [
+        spelling("futures"),
+        spelling("contracts"),
+        due,
     ]
 
 
-def _etf_checks(inputs: Inputs[Any], etfs: Sequence[str]) -> list[Check]:
-    day = last("days.rate_day", "days.date")
+def _dividend_check(etf: Component) -> Check:
+    return Check(
+        f"Every dividend is below the price: {etf.id}",
+        f"SUM({{{etf.sheet}.too_large[:]}})",
+        "Check the amount and its unit on the actions sheet.",
+        problem=f"A dividend of {etf.id} is not below its price",
+    )
+
+
+def _rate_check(inputs: Inputs[TrendParameters]) -> Check:
+    day = "{days.last_rate_day}"
     sofr, libor = (
         market.rate_age(inputs, rate, day) for rate in (inputs.parameters.sofr_rate, inputs.parameters.libor_rate)
     )
-    pairs = [(_rows(etf, "close", 1), _rows(etf, "dividend", 2)) for etf in etfs]
-    too_large = [f'SUMPRODUCT(({dividend}<>"")*({dividend}>={close}))' for close, dividend in pairs]
-    return [
-        Check(
-            "Every dividend is below the price",
-            "+".join(too_large),
-            "Check the amount and its unit on the actions sheet.",
-        ),
-        Check(
-            f"The last interest rate is at most {STALE_AFTER_DAYS} days old",
-            f"1*(IF({day}>={{$rate_switch_date}},{sofr},{libor})>{STALE_AFTER_DAYS})",
-            "Paste the missing rates, or name the rate's successor in rate_successors.",
-            day,
-            units.DATE,
-            stops=False,
-        ),
-    ]
-
-
-def _rows(sheet: str, column: str, first: int) -> str:
-    """All rows but the last (1) or all but the first (2), to compare each day with the one before."""
-    cells = f"{{{sheet}.{column}[:]}}"
-    return f"INDEX({cells},{first}):INDEX({cells},ROWS({cells}){'-1' * (first == 1)})"
+    return Check(
+        f"The last interest rate is at most {STALE_AFTER_DAYS} days old",
+        f"1*(IF({day}>={{$rate_switch_date}},{sofr},{libor})>{STALE_AFTER_DAYS})",
+        "Paste the missing rates, or name the rate's successor in rate_successors.",
+        day,
+        units.DATE,
+        stops=False,
+        problem=f"The last interest rate is over {STALE_AFTER_DAYS} days old",
+    )

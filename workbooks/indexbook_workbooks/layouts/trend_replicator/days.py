@@ -1,8 +1,8 @@
 """The index's calculation days, whether their weights arrived, and the ETFs' rate (2.3 and 3.3)."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from indexbook.indices.trend_replicator.declarations import TrendParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.layouts.common import calendar, daily, market
 from indexbook_workbooks.layouts.common.calendar import CALCULATED
@@ -11,17 +11,20 @@ from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 from indexbook_workbooks.standard.notes import switch_test
 
 
-def days_sheet(inputs: Inputs[Any], ids: Sequence[str], rows: int, has_etfs: bool) -> Sheet:
+def days_sheet(inputs: Inputs[TrendParameters], ids: Sequence[str], rows: int, has_etfs: bool) -> Sheet:
+    """A row for each calculation day, published or not."""
     dates, cells = calendar.days_column(CALCULATED, "{$start_date}", "{end}", "6")
     priced = {"futures": "{futures.price[:]}", "prices": "{prices.value[:,*]}"}
     last_price = f"MAX({','.join(market.last_dated(table, values) for table, values in priced.items())})"
     cells = [
         Cell("last_price", "Last price", units.DATE, last_price),
-        Cell("end", "Last day", units.DATE, 'IF({$end_date}="",{last_price},MIN({$end_date},{last_price}))'),
+        Cell("end", "Last day", units.DATE, daily.end_day("{last_price}")),
         *cells,
         Cell("lag", "Rate day offset", units.DAYS, "-{$rate_lag}"),
-        Cell("skips_half_days", "TAR-7 as printed", units.NUMBER, switch_test("TAR-7")),
+        Cell("skips_half_days", "TAR-7 as printed", units.NUMBER, switch_test("TAR-7"), range_name="skips_half_days"),
     ]
+    if has_etfs:
+        cells.append(Cell("last_rate_day", "Last rate day", units.DATE, "MAX({rate_day[:]})"))
     weight = "INDEX({weights.value[:]},MATCH({date},{weights.date[:]},0))"
     columns = [
         dates,
@@ -31,7 +34,7 @@ def days_sheet(inputs: Inputs[Any], ids: Sequence[str], rows: int, has_etfs: boo
             units.WEIGHT,
             "2.3",
             "The weight dated on this day. Nothing is carried forward.",
-            plain=f'IFERROR(IF({weight}="","",{weight}),"")',
+            plain=f'IF(ISNUMBER({weight}),{weight},"")',
             addin="IX_ON_DAY({date},{weights.date},{weights.value})",
             keys=ids,
         ),
@@ -52,6 +55,7 @@ def days_sheet(inputs: Inputs[Any], ids: Sequence[str], rows: int, has_etfs: boo
             words="The running count of published days.",
             plain="N({count[-1]})+{complete}",
             addin="IX_OPEN_DAY_COUNT({date},{basket.date})",
+            relevance="housekeeping",
         ),
         *(_rate_columns(inputs) if has_etfs else []),
     ]
@@ -59,7 +63,7 @@ def days_sheet(inputs: Inputs[Any], ids: Sequence[str], rows: int, has_etfs: boo
     return Sheet("days", "Days", "Calculation days", note, rows, columns, cells, guard="date")
 
 
-def _rate_columns(inputs: Inputs[Any]) -> list[Column]:
+def _rate_columns(inputs: Inputs[TrendParameters]) -> list[Column]:
     def fixing(name: str, heading: str, rate: str) -> Column:
         words = "The latest fixing on or before the rate day."
         return Column(

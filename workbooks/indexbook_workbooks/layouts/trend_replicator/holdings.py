@@ -1,81 +1,84 @@
-"""A row per component: its terms, and where it stands on the last published day."""
+"""A row per component: where it stands on the last published day, for Summary and the checks."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Sequence
 
+from indexbook.indices.trend_replicator.rolls_due import ROLL_NOTICE_DAYS
 from indexbook_workbooks.layouts.common.opening import opening_value
-from indexbook_workbooks.layouts.common.summary import last
-from indexbook_workbooks.layouts.trend_replicator.rolls_due import roll_due_column
+from indexbook_workbooks.layouts.trend_replicator.component import Component
+from indexbook_workbooks.layouts.trend_replicator.rolling import month_code, rolls_name
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.references import at
-from indexbook_workbooks.model.sheets import Column, Entry, Sheet
-
-_CONTRACT_COLUMNS = ("weight@active", "contract@active", "contract@next")
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Entry, Sheet
 
 
-def holdings_sheet(components: Mapping[str, Any], sheets: Mapping[str, str | None]) -> Sheet:
-    ids = list(components)
+def holdings_sheet(components: Sequence[Component], calculated: Collection[str]) -> Sheet:
+    """`calculated` are the ids that have a table of their own; a chain without prices has none."""
 
-    def each(templates: list[str]) -> list[Entry]:
-        return [Entry(formula=template) for template in templates]
+    def each(name: str, heading: str, unit: units.Unit, chain: Callable[[Component], str], etf: str = '""') -> Column:
+        """`etf` is a template in which SHEET stands for the ETF's table."""
+        formulas = [
+            '""' if c.id not in calculated else chain(c) if c.is_future else etf.replace("SHEET", c.sheet)
+            for c in components
+        ]
+        return Column(name, heading, unit, values=[Entry(formula=f'IFERROR({formula},"")') for formula in formulas])
 
-    def on_last_day(column: str) -> list[Entry]:
-        return each([last(f"basket.{column}{at(name)}", "basket.date") for name in ids])
+    def on_last_day(name: str, heading: str, unit: units.Unit) -> Column:
+        return Column(name, heading, unit, "3.2", plain=f"INDEX({{basket.{name}[:,*]}},{{basket.length}},{{#}})")
 
-    def contract(sheet: str) -> str:
-        weight, active, following = (last(f"{sheet}.{name}", f"{sheet}.date") for name in _CONTRACT_COLUMNS)
-        return f'IF(COUNT({{{sheet}.date[:]}})=0,"",IF({weight}>=0.5,{active},{following}))'
-
-    chains = [sheets[name] if components[name].type == "future" else None for name in ids]
-
+    soon = f"AND({{weight}}<>0,{{roll_start}}>={{day}},{{roll_start}}-{{day}}<={ROLL_NOTICE_DAYS},{{active}}<>{{next}})"
+    same = "({futures.contract[:]}={next_code})+({futures.contract[:]}={next})"
+    priced = f'({{futures.id[:]}}={{id}})*({{futures.date[:]}}={{day}})*({same})*({{futures.price[:]}}<>"")'
+    etf_row = "MAX({basket.days_row[:]})"
     columns = [
-        Column("id", "Component", units.TEXT, values=ids),
+        Column("id", "Component", units.TEXT, values=[c.id for c in components]),
         Column(
             "cost",
             "Replication cost",
             units.YEARLY,
             "3.5",
-            values=each([f"{{components.replication_cost{at(name)}}}" for name in ids]),
+            values=[Entry(formula=c.term("replication_cost")) for c in components],
         ),
         Column("opening", "Opening weight", units.WEIGHT, "3.4", plain=opening_value("weight", "0", "{id}")),
-        Column("weight", "Last weight", units.WEIGHT, "3.2", values=on_last_day("weight")),
-        Column("return", "Last return", units.RETURN, "3.2", values=on_last_day("return")),
-        Column("contribution", "Last contribution", units.RETURN, "3.2", values=on_last_day("contribution")),
+        on_last_day("weight", "Last weight", units.WEIGHT),
+        on_last_day("return", "Last return", units.RETURN),
+        on_last_day("contribution", "Last contribution", units.RETURN),
+        each("day", "Its own last day", units.DATE, lambda c: _last(c, "date"), "{basket.last}"),
+        each("priced_on", "Oldest price used then", units.DATE, _priced_on, f"INDEX({{SHEET.quoted_on[:]}},{etf_row})"),
         Column(
-            "contract",
-            "Contract with most weight",
-            units.MONTH,
-            "App. 1.3",
-            values=each([contract(sheet) if sheet else '""' for sheet in chains]),
-        ),
-        Column(
-            "price_date",
-            "Oldest price used on the last day",
-            units.DATE,
+            "carried",
+            "Price is carried",
+            units.FLAG,
             "ALL-2",
-            values=each([_price_date(components[name], sheets[name]) for name in ids]),
+            plain='1*AND({priced_on}<>"",{weight}<>0,{priced_on}<{day})',
         ),
+        each("active", "Active contract", units.MONTH, lambda c: _last(c, "contract@active")),
+        each("next", "Next contract", units.MONTH, lambda c: _last(c, "contract@next")),
+        each(
+            "contract",
+            "The one with more weight",
+            units.MONTH,
+            lambda c: f"IF({_last(c, 'weight@active')}>=0.5,{{active}},{{next}})",
+        ),
+        each("roll_start", "Roll start", units.DATE, _roll_start),
+        Column("next_code", "Next contract as text", units.TEXT, plain=f'IF({{next}}="","",{month_code("{next}")})'),
+        Column("soon", "Roll is due", units.FLAG, "App. 1.3", plain=f'IF({{roll_start}}="",0,1*{soon})'),
         Column(
-            "carried", "Price is carried", units.FLAG, "ALL-2", values=each([_is_carried(sheets[name]) for name in ids])
+            "roll_due", "and has no price", units.FLAG, "App. 1.3", plain=f"IF({{soon}}=1,1*(SUMPRODUCT({priced})=0),0)"
         ),
-        roll_due_column(dict(zip(ids, chains, strict=True))),
     ]
-    note = "Each component's terms, and where it stands on the last published day."
-    return Sheet("holdings", "Holdings", "Holdings", note, len(ids), columns, row_keys=ids)
+    note = "Each component's cost, and where it stands on the last published day."
+    ids = [c.id for c in components]
+    return Sheet("holdings", LOOKUPS_TAB, "Holdings", note, len(ids), columns, row_keys=ids, relevance="housekeeping")
 
 
-def _price_date(component: Any, sheet: str | None) -> str:
-    if sheet is None:
-        return '""'
-    if component.type == "etf":
-        return f"INDEX({{{sheet}.quote_date[:]}},MAX({{basket.days_row[:]}}))"
-    rows = f"INDEX({{{sheet}.price_row[:,*]}},COUNT({{{sheet}.date[:]}}),0)"
-    return f'IF(COUNT({{{sheet}.date[:]}})<2,"",IF(COUNT({rows})=0,"",INDEX({{futures.date[:]}},MIN({rows}))))'
+def _last(component: Component, column: str) -> str:
+    return f"INDEX({{{component.sheet}.{column}[:]}},MAX(1,{{{component.sheet}.length}}))"
 
 
-def _is_carried(sheet: str | None) -> str:
-    return (
-        f'IF(OR({{price_date}}="",{{weight}}=0),0,1*({{price_date}}<MIN({{basket.last}},MAX({{{sheet}.date[:]}}))))'
-        if sheet
-        else "0"
-    )
+def _priced_on(component: Component) -> str:
+    dates = f"INDEX({{{component.sheet}.priced_on[:,*]}},{{{component.sheet}.length}},0)"
+    return f"IF({{{component.sheet}.length}}>1,SMALL({dates},1),NA())"
+
+
+def _roll_start(component: Component) -> str:
+    rolls = rolls_name(component)
+    return f'INDEX({{{rolls}.start[:]}},MAX(1,COUNTIF({{{rolls}.month[:]}},"<="&{{day}})))'

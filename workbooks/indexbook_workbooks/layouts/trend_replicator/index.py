@@ -1,19 +1,15 @@
 """From the basket's return to the published and hedged levels (sections 3 and 4)."""
 
-from collections.abc import Sequence
-from typing import Any
-
-from indexbook.indices.trend_replicator.declarations import NO_HEDGE
+from indexbook.indices.trend_replicator.declarations import NO_HEDGE, TrendParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.layouts.common import daily, market
 from indexbook_workbooks.layouts.common.opening import opening_value
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
 
-def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
-    costs = "+".join(f"{{holdings.cost{at(name)}}}*ABS({{basket.weight{at(name)}}})" for name in ids)
+def index_sheet(inputs: Inputs[TrendParameters]) -> Sheet:
+    """A row for each published day."""
     accrual = "{day_count}/{$daycount_basis}"
     columns = [
         daily.same_dates("basket.date"),
@@ -53,7 +49,7 @@ def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
             units.RETURN,
             "3.5",
             "Each component's yearly cost times its absolute weight, for the days since the previous level.",
-            plain=f"({costs})*{accrual}",
+            plain=f"SUMPRODUCT(MMULT(ABS({{basket.weight[*]}}),{{holdings.cost[:]}}))*{accrual}",
             addin="IX_REPLICATION_COST({basket.weight},{holdings.cost},{day_count},{$daycount_basis})",
         ),
         Column(
@@ -75,7 +71,6 @@ def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
             first="{$start_level}",
             addin="IX_FLOORED_LEVEL({return},{$start_level})",
         ),
-        daily.published_column(inputs, "3.6"),
         *(_hedge_columns(inputs) if inputs.parameters.hedge_currency != NO_HEDGE else []),
     ]
     cells = [
@@ -96,7 +91,7 @@ def index_sheet(inputs: Inputs[Any], ids: Sequence[str]) -> Sheet:
     )
 
 
-def _hedge_columns(inputs: Inputs[Any]) -> list[Column]:
+def _hedge_columns(inputs: Inputs[TrendParameters]) -> list[Column]:
     hedge = inputs.parameters.hedge_currency
     unit = units.RATIO.labelled(f"{inputs.parameters.currency} per {hedge}")
     return [

@@ -1,115 +1,112 @@
 """The Trend Replicator's workbook."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.trend_replicator.chains import MONTHS_BEFORE, chain_start, months_after
-from indexbook.indices.trend_replicator.declarations import NO_HEDGE
+from indexbook.indices.trend_replicator.declarations import NO_HEDGE, TrendParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.arrays import as_days
 from indexbook.steps.days import month_start
+from indexbook_workbooks.layouts.blocks.protocol import BaseLayout
+from indexbook_workbooks.layouts.blocks.stack import stacked_layout
 from indexbook_workbooks.layouts.common import calendar, market
 from indexbook_workbooks.layouts.common.distributions import terms_sheet
-from indexbook_workbooks.layouts.common.summary import CHANGE, last, level_summary
-from indexbook_workbooks.layouts.trend_replicator import chain, index, rolling, settlements
+from indexbook_workbooks.layouts.common.summary import CHANGE, last
+from indexbook_workbooks.layouts.trend_replicator import rolling, settlements
 from indexbook_workbooks.layouts.trend_replicator.basket import basket_sheet
+from indexbook_workbooks.layouts.trend_replicator.chain import chain_sheet
 from indexbook_workbooks.layouts.trend_replicator.checks import trend_checks
+from indexbook_workbooks.layouts.trend_replicator.component import components_of
 from indexbook_workbooks.layouts.trend_replicator.days import days_sheet
-from indexbook_workbooks.layouts.trend_replicator.etf import etf_sheet
+from indexbook_workbooks.layouts.trend_replicator.etf import ETF_TAB, etf_sheet
 from indexbook_workbooks.layouts.trend_replicator.holdings import holdings_sheet
+from indexbook_workbooks.layouts.trend_replicator.index import index_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import BarChart, Figure, LineChart, Listing, Page
+from indexbook_workbooks.model.pages import BarChart, Block, Figure, Listing
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Entry
 
 _BUILT_FOR = (
-    *("calendar", "currency", "hedge_currency", "sofr_rate", "libor_rate", *market.SUCCESSORS_BUILT_FOR),
+    *("currency", "hedge_currency", "sofr_rate", "libor_rate", *market.SUCCESSORS_BUILT_FOR),
     *(f"components.{name}" for name in ("id", "type", "currency", "calendar", "roll_anchor", "anchor_rule")),
 )
 
 
-def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    components = {row.id: row for row in outcome.workings.components.itertuples()}
-    ids = list(components)
-    inputs = inputs.with_tables(components=outcome.workings.components, weights=inputs.table("weights")[["date", *ids]])
-    start, end = np.datetime64(inputs.parameters.start_date, "D"), as_days(outcome.results["date"])[-1]
-    futures = [component for component in components.values() if component.type == "future"]
-    begins = {c.id: day for c in futures if (day := chain_start(inputs, c)) <= end}
-    reach = month_start(
+def layout(job: Job, inputs: Inputs[TrendParameters], outcome: Outcome) -> Layout:
+    """Days, then each component's own level, then the basket of them and the index."""
+    table = outcome.workings.components
+    components = components_of(table)
+    ids = [component.id for component in components]
+    inputs = inputs.with_tables(components=table, weights=inputs.table("weights")[["date", *ids]])
+    start, end = np.datetime64(inputs.parameters.start_date, "D"), as_days(outcome.workings.index["date"])[-1]
+    futures = [row for row in table.itertuples() if row.type == "future"]
+    begins = {row.id: day for row in futures if (day := chain_start(inputs, row)) <= end}
+    first_day, last_day = month_start(
         np.array([min([start, *begins.values()]), end]),
         np.array([-MONTHS_BEFORE, max(map(months_after, futures), default=1)]),
     )
-    inputs, days, holidays_known = calendar.calendar_sheet(inputs, [c.calendar for c in components.values()], *reach)
 
-    names = {
-        name: f"component_{n}" if name in begins or c.type == "etf" else None
-        for n, (name, c) in enumerate(components.items())
-    }
-    chains, etfs = {}, {}
-    for name, component in components.items():
-        if name in begins:
-            rows = calendar.rows_for(inputs, component.calendar, begins[name], end)
-            chains[name] = chain.chain_sheet(inputs, names[name] or "", component, begins[name], rows)
-        elif component.type == "etf":
-            etfs[name] = etf_sheet(inputs, names[name] or "", component)
-    index_days = days_sheet(inputs, ids, calendar.rows_for(inputs, calendar.CALCULATED, start, end), bool(etfs))
+    chains = [component for component in components if component.id in begins]
+    etfs = [component for component in components if not component.is_future]
+    rows = {c.id: calendar.rows_for(inputs, c.calendar, begins[c.id], end) for c in chains}
+    chain_sheets = [chain_sheet(inputs, c, begins[c.id], rows[c.id]) for c in chains]
+    days = days_sheet(inputs, ids, calendar.rows_for(inputs, calendar.CALCULATED, start, end), bool(etfs))
     terms, actions_usable = terms_sheet("{components.id[:]}", 'INDEX({components.type[:]},{number})="etf"', "3.3")
-    hedged = inputs.parameters.hedge_currency != NO_HEDGE
-    return Layout(
-        inputs,
-        _summary(job, inputs, ids, hedged),
-        [
-            replace(days, columns=[*days.columns, settlements.price_rows_column()]) if chains else days,
-            index_days,
-            *([rolling.months_sheet(list(chains)), settlements.keys_sheet()] if chains else []),
-            terms,
-            *({**chains, **etfs}[name] for name in ids if names[name]),
-            basket_sheet(names),
-            index.index_sheet(inputs, ids),
-            holdings_sheet(components, names),
+    own_sheets = {c.id: c.sheet for c in [*chains, *etfs]}
+    searches = [rolling.months_sheet(list(begins)), settlements.keys_sheet(), *map(settlements.search_sheet, chains)]
+    hedge = inputs.parameters.hedge_currency
+    base = BaseLayout(
+        inputs=inputs,
+        workings=[
+            days,
+            *(rolling.rolls_sheet(c, rows[c.id]) for c in chains),
+            *chain_sheets,
+            *(etf_sheet(inputs, c) for c in etfs),
+            replace(terms, tab=ETF_TAB),
+            basket_sheet({name: own_sheets.get(name) for name in ids}),
+            index_sheet(inputs),
+            holdings_sheet(components, own_sheets),
+            *(searches if chains else []),
         ],
-        {
-            "date": "index.date",
-            "level": "index.level",
-            "published": "index.published",
-            "hedged_level": "index.hedged_level" if hedged else None,
-        },
-        [
-            *trend_checks(inputs, [sheet.name for sheet in chains.values()], [sheet.name for sheet in etfs.values()]),
-            actions_usable,
-            holidays_known,
-            *calendar.room_checks([index_days, *chains.values()]),
-        ],
-        _BUILT_FOR,
-        spare_rows={"calendar_days": 0},
+        level="index.level",
+        results={"hedged_level": None if hedge == NO_HEDGE else "index.hedged_level"},
+        rounding_section="3.6",
+        checks=[*trend_checks(inputs, [*chains, *etfs]), actions_usable, *calendar.room_checks([days, *chain_sheets])],
+        first_day=first_day,
+        last_day=last_day,
+        calendars=[component.calendar for component in components],
+        built_for=_BUILT_FOR,
+        daily="weights, futures, prices, fx and rates",
+        level_chart={"Base index, before fees and costs": "index.base_level"},
+        summary_rows=[_components_on_the_last_day(ids)],
+        figures=[] if hedge == NO_HEDGE else [_hedged_figure(hedge, inputs.parameters.level_decimals)],
     )
+    return stacked_layout(job, outcome, base)
 
 
-def _summary(job: Job, inputs: Inputs[Any], ids: list[str], hedged: bool) -> Page:
-    series = {"Index": "index.level", "Base index, before fees and costs": "index.base_level"}
-    places = inputs.parameters.level_decimals
-    hedge = f"{inputs.parameters.hedge_currency} hedged level"
-    figures = [Figure(hedge, f"ROUND({last('results.hedged_level')},{{$level_decimals}})", units.published(places))]
-    shown = ("weight", "return", "contribution", "contract")
+def _hedged_figure(currency: str, places: int) -> Figure:
+    rounded = f"ROUND({last('results.hedged_level')},{{$level_decimals}})"
+    return Figure(f"{currency} hedged level", rounded, units.published(places))
+
+
+def _components_on_the_last_day(ids: Sequence[str]) -> list[Block]:
+    shown = {
+        "weight": units.WEIGHT,
+        "return": CHANGE,
+        "contribution": CHANGE._replace(format="+0.000%;-0.000%;0.000%"),
+        "contract": units.MONTH._replace(format="mmm yyyy"),
+    }
     table = Listing(
         "Components on the last day",
         ("Component", "Weight", "Return", "Contribution", "Contract held"),
-        (
-            units.TEXT,
-            units.WEIGHT,
-            CHANGE,
-            CHANGE._replace(format="+0.000%;-0.000%;0.000%"),
-            units.MONTH._replace(format="mmm yyyy"),
-        ),
+        (units.TEXT, *shown.values()),
         (2, 2, 2, 3, 3),
         [[name, *(Entry(formula=f"{{holdings.{column}{at(name)}}}") for column in shown)] for name in ids],
     )
-    weights = BarChart(
-        "Long and short", "{holdings.id[:]}", {"Weight": "{holdings.weight[:]}"}, height=max(len(ids) + 1, 6)
-    )
-    middle: list[list[Any]] = [[LineChart("Level", "index.date", series, height=20)], [weights, table]]
-    return level_summary(job, places, middle, "weights, futures, prices, fx and rates", figures * hedged)
+    height = max(len(ids) + 1, 6)
+    return [BarChart("Long and short", "{holdings.id[:]}", {"Weight": "{holdings.weight[:]}"}, height=height), table]

@@ -1,129 +1,129 @@
-"""Which contracts a chain holds, and with what weights (Appendix 1.2 and 1.3)."""
+"""Which contracts a chain holds in each month, and when it rolls (Appendix 1.2 and 1.3)."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from indexbook.steps.contract_codes import MONTH_NAMES
 from indexbook.steps.roll_schedule import ANCHOR_RULES
 from indexbook_workbooks.layouts.common import calendar
+from indexbook_workbooks.layouts.trend_replicator.component import Component
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.references import at, literal
-from indexbook_workbooks.model.sheets import Column, Sheet
+from indexbook_workbooks.model.references import at
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Sheet
 
 LEGS = ("active", "next")
+_FEWEST_DAYS_A_MONTH = 18
+
+
+def month_code(date: str) -> str:
+    """A template for a date's month as text, such as 2024-03, in any language."""
+    return f'YEAR({date})&"-"&TEXT(MONTH({date}),"00")'
+
+
+def rolls_name(component: Component) -> str:
+    """The name of the chain's table on Rolls."""
+    return component.sheet.replace("chain", "roll", 1)
 
 
 def months_sheet(chains: Sequence[str]) -> Sheet:
-    columns = [Column("month", "Month", units.TEXT, values=MONTH_NAMES)]
+    """The schedules of the components sheet, taken apart for the plain formulas."""
+    columns = [Column("month", "Month", units.TEXT, values=MONTH_NAMES, plain_only=True)]
     for leg in LEGS:
         spaced = f'SUBSTITUTE(TRIM({{components.{leg}_months@}})," ",REPT(" ",100))'
         ahead = f'MATCH(LEFT({{{leg}_name}},3),{{month[:]}},0)+12*(RIGHT({{{leg}_name}},1)="+")-{{#}}'
+        word, months = units.TEXT._replace(width=7), units.DAYS.labelled("months")
+        name = f"TRIM(MID({spaced},100*{{#}}-99,100))"
         columns += [
             Column(
-                f"{leg}_name",
-                f"{leg.title()} contract",
-                units.TEXT._replace(width=7),
-                "App. 1.2",
-                plain=f"TRIM(MID({spaced},100*({{#}}-1)+1,100))",
-                keys=chains,
+                f"{leg}_name", f"{leg.title()} contract", word, "App. 1.2", plain=name, keys=chains, plain_only=True
             ),
-            Column(
-                leg,
-                f"Months ahead of the {leg} contract",
-                units.DAYS.labelled("months"),
-                "App. 1.2",
-                plain=ahead,
-                keys=chains,
-            ),
+            Column(leg, f"Months to the {leg} contract", months, "App. 1.2", plain=ahead, keys=chains, plain_only=True),
         ]
-    return Sheet(
-        "months",
-        "Contract months",
-        "Contract months",
-        "The schedules on the components sheet, a month per row.",
-        12,
-        columns,
-    )
+    note = "The schedules on the components sheet, a month per row."
+    return Sheet("months", LOOKUPS_TAB, "Contract months", note, len(MONTH_NAMES), columns, relevance="housekeeping")
 
 
-def _anchor(component: Any) -> str:
-    listed = f"{{contracts.{component.roll_anchor}[:]}}"
-    month = 'YEAR({contract@active})&"-"&TEXT(MONTH({contract@active}),"00")'
-    same_month = f"({{contracts.contract[:]}}={month})+({{contracts.contract[:]}}={{contract@active}})"
-    row = f"({{contracts.id[:]}}={literal(component.id)})*({same_month})"
-    by_rule = "NA()"
-    if component.anchor_rule:
-        day, weekday, days_back, open_days_back = ANCHOR_RULES[component.anchor_rule]
-        date = f"{{contract@active}}+{day - 1}"
-        date += "" if weekday is None else f"+MOD({weekday + 1}-WEEKDAY({date},2),7)"
-        count = calendar.count_to(component.calendar, date + f"-{days_back}" * bool(days_back))
-        by_rule = calendar.nth_day(component.calendar, count + f"-{open_days_back}" * bool(open_days_back))
-    announced = f"SUMPRODUCT(MAX({row}*{listed}))"
-    return f"IF({{contract@active}}={{contract@active[-1]}},{{anchor[-1]}},IF({announced}>0,{announced},{by_rule}))"
-
-
-def roll_columns(component: Any) -> list[Column]:
-    own, days = at(component.id), calendar.open_days(component.calendar)
-    offset, length = f"{{components.roll_offset{own}}}", f"{{components.roll_days{own}}}"
-
-    def count(date: str) -> str:
-        return calendar.count_to(component.calendar, date)
-
-    listed = f"{{contracts.id}},{{contracts.contract}},{{contracts.{component.roll_anchor}}}"
-    return [
+def rolls_sheet(component: Component, days: int) -> Sheet:
+    """A row for each calendar month of a chain whose own table has this many days."""
+    month = f"EOMONTH({{{component.sheet}.first}},{{#}}-2)+1"
+    columns = [
+        Column("month", "Month", units.MONTH, plain=f'IF({month}>{{basket.last}},"",{month})'),
         Column(
             "contract",
             "Contract",
             units.MONTH,
             "App. 1.2",
-            "The delivery month that the schedule gives for this calendar month.",
             plain={
-                leg: f"DATE(YEAR({{date}}),MONTH({{date}})+INDEX({{months.{leg}{own}[:]}},MONTH({{date}})),1)"
-                for leg in LEGS
+                leg: f"EDATE({{month}},INDEX({{months.{leg}{at(component.id)}[:]}},MONTH({{month}})))" for leg in LEGS
             },
-            addin={leg: f"IX_SCHEDULED_CONTRACT({{date}},{{components.{leg}_months{own}}})" for leg in LEGS},
+            addin={leg: f"IX_SCHEDULED_CONTRACT({{month}},{component.term(f'{leg}_months')})" for leg in LEGS},
             keys=LEGS,
         ),
+        *_anchor_columns(component),
+        *_period_columns(component),
+    ]
+    anchor = component.roll_anchor.replace("_", " ")
+    note = f"For each month, the contracts held and the roll round the active one's {anchor} day."
+    rows = days // _FEWEST_DAYS_A_MONTH + 2
+    return Sheet(rolls_name(component), "Rolls", f"{component.id}: rolls", note, rows, columns, guard="month")
+
+
+def _anchor_columns(component: Component) -> list[Column]:
+    own, listed = component.term("id"), f"{{contracts.{component.roll_anchor}[:]}}"
+    same_month = "({contracts.contract[:]}={code})+({contracts.contract[:]}={contract@active})"
+    announced = f"SUMPRODUCT(MAX(({{contracts.id[:]}}={own})*({same_month})*{listed}))"
+    columns = [
+        Column("code", "As text", units.TEXT._replace(width=9), plain=month_code("{contract@active}"), plain_only=True),
         Column(
-            "anchor",
-            "Roll anchor",
-            units.DATE,
-            "App. 1.3",
-            f"The active contract's {component.roll_anchor.replace('_', ' ')} day, listed or by the exchange's rule.",
-            plain=_anchor(component),
-            addin=f"IX_ROLL_ANCHOR({{contract@active}},{days},{{components.anchor_rule{own}}},{{components.id{own}}},{listed})",
+            "listed", "Announced", units.DATE._replace(format="yyyy-mm-dd;;"), "TAR-3", plain=announced, plain_only=True
         ),
+    ]
+    by_rule = "NA()"
+    if component.anchor_rule:
+        day, weekday, days_back, open_days_back = ANCHOR_RULES[component.anchor_rule]
+        date = f"{{contract@active}}+{day - 1}"
+        if weekday is not None:
+            date += f"+MOD({weekday + 1}-WEEKDAY({date},2),7)"
+        if days_back:
+            date += f"-{days_back}"
+        columns.append(Column("nominal", "The rule counts from", units.DATE, "TAR-3", plain=date, plain_only=True))
+        count = calendar.count_to(component.calendar, "{nominal}")
+        by_rule = calendar.nth_day(component.calendar, f"{count}-{open_days_back}" if open_days_back else count)
+    table = f"{{contracts.id}},{{contracts.contract}},{{contracts.{component.roll_anchor}}}"
+    days, rule = calendar.open_days(component.calendar), component.term("anchor_rule")
+    anchor = Column(
+        "anchor",
+        "Roll anchor",
+        units.DATE,
+        "App. 1.3",
+        plain=f"IF({{listed}}>0,{{listed}},{by_rule})",
+        addin=f"IX_ROLL_ANCHOR({{contract@active}},{days},{rule},{own},{table})",
+    )
+    return [*columns, anchor]
+
+
+def _period_columns(component: Component) -> list[Column]:
+    days, offset, length = (
+        calendar.open_days(component.calendar),
+        component.term("roll_offset"),
+        component.term("roll_days"),
+    )
+    # A positive offset counts from the anchor itself, and a negative one from the open day before it.
+    counted_from = calendar.count_to(component.calendar, f"{{anchor}}-({offset}<=0)")
+    return [
         Column(
-            "roll_start",
+            "start",
             "Roll start",
             units.DATE,
             "App. 1.3",
-            "One open day more than a negative offset before the anchor; one less than a positive offset after it.",
-            plain=calendar.nth_day(
-                component.calendar, f"IF({offset}>0,{count('{anchor}')}-1,{count('{anchor}-1')})+{offset}"
-            ),
+            plain=calendar.nth_day(component.calendar, f"{counted_from}+{offset}-({offset}>0)"),
             addin=f"IX_ROLL_START({{anchor}},{days},{offset})",
         ),
         Column(
-            "roll_end",
+            "end",
             "Roll end",
             units.DATE,
             "App. 1.3",
-            "Roll Days open days after the roll start.",
-            plain=calendar.nth_day(component.calendar, f"{count('{roll_start}')}+{length}"),
-            addin=f"IX_SHIFT_DAYS({{roll_start}},{days},{length})",
-        ),
-        Column(
-            "weight",
-            "Contract weight",
-            units.WEIGHT,
-            "App. 1.3",
-            "Active: open days left to the roll end over Roll Days, at most 100%. Next: the rest.",
-            plain={
-                "active": f"MAX(0,MIN(1,({count('{roll_end}')}-{count('{date}')})/{length}))",
-                "next": "1-{weight@active}",
-            },
-            addin=f"IX_ACTIVE_WEIGHT({{date}},{{roll_end}},{days},{length})",
-            keys=LEGS,
+            plain=calendar.nth_day(component.calendar, f"{calendar.count_to(component.calendar, '{start}')}+{length}"),
+            addin=f"IX_SHIFT_DAYS({{start}},{days},{length})",
         ),
     ]

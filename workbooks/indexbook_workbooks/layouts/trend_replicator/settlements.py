@@ -1,114 +1,102 @@
-"""Finding each contract's price on the futures sheet (Appendix 2.1.2)."""
+"""Finding each contract's price on the futures sheet (Appendix 2.1.2).
 
-from typing import Any
+The plain edition searches one day's rows at a time, in tables at the back, since a search of the whole sheet
+from every cell would take minutes on a long history.
+"""
 
-from indexbook_workbooks.layouts.common import calendar
-from indexbook_workbooks.layouts.trend_replicator.rolling import LEGS
+from indexbook_workbooks.layouts.trend_replicator.component import Component
+from indexbook_workbooks.layouts.trend_replicator.rolling import LEGS, month_code
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.references import at, literal
-from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Sheet
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, SAME_ARRAY, Column, Sheet
 
-
-def contract_key(chain: str, contract: str) -> str:
-    """`ES 2024-03`, whether the contract is that text or a date."""
-    return f'{chain}&" "&IF(ISNUMBER({contract}),YEAR({contract})&"-"&TEXT(MONTH({contract}),"00"),{contract})'
+_DATES, _KEYS, _ROWS = "{futures.date[:]}", "{price.key[:]}", "{price.row[:]}"
 
 
 def keys_sheet() -> Sheet:
-    key = f'IF({{futures.price}}="","",{contract_key("{futures.id}", "{futures.contract}")})'
+    """A row for each row of the futures sheet."""
+    contract = f"IF(ISNUMBER({{contract}}),{month_code('{contract}')},{{contract}})"
+    key = f'IF({{futures.price}}="","",{{futures.id}}&" "&{contract})'
+    columns = [
+        Column("row", "Position in futures", units.ROW, plain="{#}", plain_only=True),
+        Column(
+            "contract", "Contract", units.TEXT, plain='IF({futures.price}="","",{futures.contract})', plain_only=True
+        ),
+        Column("key", "Chain and contract", units.TEXT._replace(width=16), plain=key, plain_only=True),
+    ]
     note = "A row for each row of the futures sheet, so that a chain can find a contract's price."
-    return Sheet(
-        "keys",
-        "Price keys",
-        "Price keys",
-        note,
-        "futures",
-        [Column("key", "Chain and contract", units.TEXT._replace(width=20), plain=key)],
-    )
+    return Sheet("price", LOOKUPS_TAB, "Price keys", note, "futures", columns, relevance="housekeeping")
 
 
-def price_rows_column() -> Column:
-    """For the Calendar sheet, so that the futures sheet is searched once for all chains."""
-    return Column(
-        "price_rows",
-        "Futures prices to date",
-        units.COUNT,
-        words="How many rows of the futures sheet are dated on or before this date.",
-        plain="IFERROR(MATCH({date},{futures.date[:]},1),0)",
-        addin="IX_ROWS_TO_DATE({date},{futures.date})",
-    )
+def search_sheet(component: Component) -> Sheet:
+    """For each of a chain's days, the positions of its contracts' prices on the futures sheet."""
+    chain = component.sheet
+    date, before = f"{{{chain}.date}}", f"{{{chain}.date[-1]}}"
 
-
-def _search(first: str, last: str) -> str:
-    """The last row between two of the futures sheet that holds this contract's price."""
-    keys = f"INDEX({{keys.key[:]}},{first}):INDEX({{keys.key[:]}},{last})"
-    return f"LOOKUP(2,1/({keys}={{key}}),ROW({keys}))-ROW({{keys.key[key]}})"
-
-
-def _price(row: str) -> str:
     def since_yesterday(cells: str) -> str:
-        return f"INDEX({cells},MIN({row},{{rows[-1]}}+1)):INDEX({cells},{row})"
+        return f"INDEX({cells},{{rows[-1]}}):INDEX({cells},{{rows}})"
 
-    dates, prices = "{futures.date[:]}", "{futures.price[:]}"
-    same_date = f"{since_yesterday('{keys.key[:]}')},{{key}},{since_yesterday(dates)},INDEX({dates},{row})"
-    return f'IF({row}="","",IF(COUNTIFS({same_date})>1,NA(),INDEX({prices},{row})))'
+    def position(name: str, heading: str, plain: str) -> Column:
+        return Column(name, heading, units.ROW, plain=f'IF({{wanted}}="","",{plain})', keys=LEGS, plain_only=True)
+
+    yesterday = f"{_KEYS},{{wanted}},{_DATES},{before}"
+    earlier = f'IFERROR(LOOKUP(2,1/(({_KEYS}={{wanted}})*({_DATES}<={before})),{_ROWS}),"")'
+    afresh = f"IF(COUNTIFS({yesterday})=1,SUMIFS({_ROWS},{yesterday}),{earlier})"
+    recent = f"LOOKUP(2,1/({since_yesterday(_KEYS)}={{wanted}}),{since_yesterday(_ROWS)})"
+    same_date = f"{since_yesterday(_KEYS)},{{wanted}},{since_yesterday(_DATES)},INDEX({_DATES},{{found}})"
+    rows = f'IF({date}="","",IFERROR(MATCH({date},{_DATES},1),0))'
+    wanted = f'IF(N({{{chain}.weight}})*N({{rows[-1]}})=0,"",{{{chain}.key}})'
+    columns = [
+        Column("rows", "Rows of futures to date", units.COUNT, plain=rows, plain_only=True),
+        Column("wanted", "Price wanted", units.TEXT, plain=wanted, keys=LEGS, plain_only=True),
+        position("prior", "Position of the previous price", f"IF({{wanted}}={{wanted[-1]}},{{found[-1]}},{afresh})"),
+        position("found", "Position of the latest price", f"IFERROR({recent},{{prior}})"),
+        position(
+            "row", "The same, unless it has a twin", f'IF({{found}}="","",IF(COUNTIFS({same_date})>1,NA(),{{found}}))'
+        ),
+    ]
+    note = "Beside each day of the chain. Two prices for one contract on one date give #N/A."
+    title = f"{component.id}: finding its prices"
+    return Sheet(f"find_{chain}", LOOKUPS_TAB, title, note, chain, columns, relevance="housekeeping")
 
 
-def price_columns(component: Any) -> list[Column]:
-    table = "{futures.date},{futures.id},{futures.contract},{futures.price}"
-    # Searching one day's rows is quick. Only a contract that is new and had no price yesterday needs the whole table.
-    recent, yesterday = _search("MAX(1,{rows[-1]})", "{rows}"), _search("MAX(1,N({rows[-2]}))", "{rows[-1]}")
-    afresh = f'IFERROR({yesterday},IFERROR({_search("1", "{rows[-1]}")},""))'
-    unchanged = "AND({contract}={contract[-1]},ISNUMBER({price_row[-1]}))"
+def price_columns(component: Component) -> list[Column]:
+    """For the chain's own table, which has the columns `contract`, `key` and `weight`."""
+    own, search = component.term("id"), f"find_{component.sheet}"
+    by_text = '({futures.id[:]}&" "&{futures.contract[:]}={key})'
+    by_date = f"({{futures.id[:]}}={own})*({{futures.contract[:]}}={{contract}})"
 
-    def priced(name: str, heading: str, unit: units.Unit, words: str, plain: str, addin: str = SAME_ARRAY) -> Column:
-        return Column(name, heading, unit, "App. 2.1.2", words, plain, '""', addin, keys=LEGS)
-
-    return [
-        Column(
-            "key",
-            "Price key",
-            units.TEXT,
-            words="The chain and delivery month to look for.",
-            plain=f'{literal(component.id + " ")}&YEAR({{contract}})&"-"&TEXT(MONTH({{contract}}),"00")',
-            addin=f"IX_CONTRACT_KEY({{components.id{at(component.id)}}},{{contract}})",
+    def column(
+        name: str, heading: str, words: str, position: str, field: str, day: str, addin: str = SAME_ARRAY
+    ) -> Column:
+        row, wanted = f"{{{search}.{position}}}", f"{{futures.{field}[:]}}"
+        fits = f'({by_text}+{by_date})*({_DATES}<={day})*({{futures.price[:]}}<>"")'
+        return Column(
+            name,
+            heading,
+            units.DATE if field == "date" else units.PRICE,
+            "App. 2.1.2",
+            words,
+            plain=f'IF({row}="","",INDEX({wanted},{row}))',
+            addin=addin,
+            traced=f'IF(({{weight}}=0)+({{#}}=1),"",IFERROR(LOOKUP(2,1/({fits}),{wanted}),""))',
             keys=LEGS,
-        ),
-        Column(
-            "rows",
-            "Prices to date",
-            units.COUNT,
-            words="How many rows of the futures sheet are dated on or before this day.",
-            plain=f"INDEX({{calendar.price_rows[:]}},{calendar.row_of('{date}')})",
-            addin="IX_LATEST({date},{calendar.date},{calendar.price_rows})",
-        ),
-        priced(
-            "prior_row",
-            "Previous price: position in futures",
-            units.ROW,
-            "Which price on the futures sheet is this contract's latest on or before the previous day.",
-            f'IF({{weight}}=0,"",IF({unchanged},{{price_row[-1]}},{afresh}))',
-            f"IX_CONTRACT_PRICES({{date}},{{contract}},{{weight}},{{components.id{at(component.id)}}},{table},{{held}})",
-        ),
-        priced(
-            "price_row",
-            "Price: position in futures",
-            units.ROW,
-            "Which price on the futures sheet is this contract's latest on or before this day.",
-            f'IF({{weight}}=0,"",IFERROR({recent},{{prior_row}}))',
-        ),
-        priced(
+            relevance="occasional" if field == "date" else "daily",
+        )
+
+    table = "{futures.date},{futures.id},{futures.contract},{futures.price}"
+    addin = f"IX_SETTLEMENT_PRICES({{date}},{{contract}},{{weight}},{own},{table},{{held}})"
+    return [
+        column(
             "prior_price",
             "Previous price",
-            units.PRICE,
-            "The settlement price on the previous day.",
-            'IF({prior_row}="","",INDEX({futures.price[:]},{prior_row}))',
-        ),
-        priced(
+            "The same contract's on the previous day.",
+            "prior",
             "price",
-            "Price",
-            units.PRICE,
-            "The settlement price; an error if that date has another.",
-            _price("{price_row}"),
+            "{date[-1]}",
+            addin,
         ),
+        column(
+            "price", "Price", "The contract's latest settlement price on the sheet futures.", "row", "price", "{date}"
+        ),
+        column("priced_on", "Priced on", "An earlier date marks a price that is carried.", "found", "date", "{date}"),
     ]

@@ -2,7 +2,7 @@
 
 import re
 
-from indexbook_workbooks.model.placement import Context, for_key
+from indexbook_workbooks.model.placement import Context
 from indexbook_workbooks.model.range_names import MOST_NAMED_KEYS
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, at, parse
 from indexbook_workbooks.model.units import Unit
@@ -11,6 +11,7 @@ from indexbook_workbooks.standard.trace.rebuilding import Rebuilder
 
 _ARITHMETIC = {"ABS", "EXP", "IF", "LN", "MAX", "MIN", "ROUND", "SQRT"}
 _SUM = re.compile(r"SUM(?:PRODUCT)?\((\{[\w.]+\[\*\]\})(?:[,*](\{[\w.]+\[\*\]\}))?\)")
+_GUARDED = re.compile(r'IFERROR\((.*),(?:""|0|IF\([^()]*,NA\(\),0\))\)')  # shown without its fallback
 _SIGNS = {"*": " × ", "/": " ÷ ", "+": " + ", "-": " − ", "=": " = ", ",": ", "}
 # Each number takes some 25 characters of a formula that must itself stay short.
 _MOST_NUMBERS, _MOST_IN_ANSWER, _LONGEST_SUM = 4, 7, 90
@@ -18,7 +19,9 @@ _MOST_NUMBERS, _MOST_IN_ANSWER, _LONGEST_SUM = 4, 7, 90
 
 def with_numbers(rebuilder: Rebuilder, term: Term, key: str | None) -> str | None:
     """A template for the text; None for a lookup or a long formula, which its words describe better."""
-    template = for_key(term.column.plain, key) or ""
+    template = term.template(key)
+    if guarded := _GUARDED.fullmatch(template):
+        template = guarded[1]
     sums = list(_SUM.finditer(template))
     rest = _SUM.sub("\0", template)
     references = [piece for piece in parse(rest) if isinstance(piece, Reference)]

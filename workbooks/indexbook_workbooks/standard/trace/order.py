@@ -28,6 +28,10 @@ class Term(NamedTuple):
         """A key for each of its lines."""
         return self.column.keys or (None,)
 
+    def template(self, key: str | None) -> str:
+        """The formula that Trace follows; empty for a stored column."""
+        return self.column.traced or for_key(self.column.plain, key) or ""
+
 
 class Sections(NamedTuple):
     """Every traced column, once."""
@@ -103,7 +107,7 @@ def in_order(placement: Placement, answer: str) -> Sections:
 
 def _columns_read(term: Term, among: Mapping[str, Term]) -> list[str]:
     """Those of the same day that its plain formula reads, in the formula's order. The day before is not opened."""
-    templates = dict.fromkeys(for_key(term.column.plain, key) or "" for key in term.keys)
+    templates = dict.fromkeys(map(term.template, term.keys))
     references = (piece for template in templates for piece in parse(template) if isinstance(piece, Reference))
     names = (
         f"{reference.sheet or term.placed.sheet.name}.{reference.name}"

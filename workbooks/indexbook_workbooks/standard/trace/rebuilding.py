@@ -53,8 +53,8 @@ class Rebuilder:
         def moved(template: str) -> str:
             return "".join(p if isinstance(p, str) else self.reference(p, term, key) for p in parse(template))
 
-        row, formula = self.row(term.placed), moved(for_key(term.column.plain, key) or "")
-        if first := for_key(term.column.first, key):
+        row, formula = self.row(term.placed), moved(term.template(key))
+        if not term.column.traced and (first := for_key(term.column.first, key)):
             formula = f"IF({row}=1,{moved(first)},{formula})"
         return f'IF({row}=0,"",{formula})'
 
