@@ -18,7 +18,7 @@ from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
 from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts
 from indexbook.inputs.schema import Table
 
-FORMAT_PROPERTY, NEWEST_FORMAT = "indexbook_format", 1
+FORMAT_PROPERTY, NEWEST_FORMAT = "indexbook_format", 2
 ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
