@@ -114,3 +114,16 @@ def test_the_number_of_add_in_formulas_does_not_grow_with_the_history():
         return sum(1 if isinstance(column.addin, str) else len(column.addin or ()) for column in columns)
 
     assert add_in_formulas("2006-01-03") == add_in_formulas("2025-06-02") <= 300
+
+
+@pytest.mark.parametrize("edition", books.EDITIONS)
+def test_a_pair_that_ends_goes_on_by_its_cross_in_the_workbook_too(edition):
+    tables = small_trend()
+    fx = tables["fx"] = tables["fx"].assign(EURGBP=lambda fx: (fx["EUR"] / fx["GBP"]).round(4))
+    fx.loc[(fx["date"] > "2025-07-10") | (fx["date"] == "2025-06-18"), "EUR"] = None
+    with books.little_room(20):
+        done = books.build(tables, edition)
+    books.assert_matches_engine(done, tables)
+    job, inputs = load(tables)
+    crossed = "EUR has no quotes for EUR from 2025-07-11, so EURGBP and GBP gave it"
+    assert any(crossed in notice.message and notice.serious for notice in job.run(inputs).notices)
