@@ -61,6 +61,21 @@ def plain(frame):
         '"date","NA","0700"\n"1/2/24","1,234.5","12" \n"1/15/24","1,240.25",""',
         "Date,Ticker,Close,Currency\n2024-01-02,NA,1234.5,USD\n2024-01-02,0700,12,HKD\n2024-01-15,NA,1240.25,USD",
         CLEAN + "2024-01-02,1234.5,\n",
+        'date,NA,0700\n2024-01-02,"$1,234.50",HK$12\n2024-01-15,"$1,240.25",',
+        "date;NA;0700\n2024-01-02;1.234,5 €;12 €\n2024-01-15;1.240,25 €;",
+        "date,NA,0700,ignore old\n2024-01-02,1234.5,12,0\n2024-01-15,1240.25,,x",
+        "Price,Close,Close,Volume,Volume\nTicker,NA,0700,NA,0700\nDate,,,,\n"
+        "2024-01-02,1234.5,12,7,8\n2024-01-15,1240.25,,7,",
+        "Ticker,NA,NA,0700,0700\nPrice,Open,Close,Open,Close\nDate,,,,\n"
+        "2024-01-02,7,1234.5,8,12\n2024-01-15,7,1240.25,,",
+        ",NA,,0700,\nDates,PX_LAST,PX_VOLUME,PX_LAST,PX_VOLUME\n2024-01-02,1234.5,7,12,8\n2024-01-15,1240.25,7,,",
+        "Date,Close,Close\nTicker,NA,0700\n2024-01-02,1234.5,12\n2024-01-15,1240.25,",
+        "Start,2024-01-02,\nName,NORTH,SOUTH\nCode,NA(P),0700(P)\nCURRENCY,U$,K$\n45293,1234.5,12\n45306,1240.25,NA",
+        "Date,NA,Date,0700\n2024-01-15,1240.25,2024-01-02,12\n2024-01-02,1234.5,,",
+        "Date,NA,Date.1,0700,Notes\n2024-01-15,1240.25,2024-01-02,12,\n2024-01-02,1234.5,,,checked",
+        "NA,,,0700,\nDate,PX_LAST,,Date,PX_LAST\n1/15/2024,1240.25,,1/2/2024,12\n1/2/2024,1234.5",
+        "NA,,0700,\n2024-01-15,1240.25,2024-01-02,12\n2024-01-02,1234.5,,",
+        "NA date,NA,0700 date,0700\n2024-01-15,1240.25,2024-01-02,12\n2024-01-02,1234.5,,",
     ],
 )
 def test_every_form_gives_the_clean_files_values(read, content):
@@ -77,6 +92,18 @@ def test_every_form_gives_the_clean_files_values(read, content):
 )
 def test_date_spellings(read, spelling):
     assert plain(read(f"date;A\n{spelling};1"))["date"] == ["2024-01-31"]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "day"),
+    [
+        *(("04-Mrz-24", "03-04"), ("Montag, 4. März 2024", "03-04"), ("4. Okt. 2024", "10-04"), ("4 Dez 24", "12-04")),
+        *(("1er février 2024", "02-01"), ("04-juil.-24", "07-04"), ("4 juin 2024", "06-04"), ("4 août 2024", "08-04")),
+        *(("mardi 5 mars 2024", "03-05"), ("Mar 5, 2024", "03-05"), ("4 Mai 2024", "05-04")),
+    ],
+)
+def test_german_and_french_months(read, spelling, day):
+    assert plain(read(f"date;A\n{spelling};1"))["date"] == [f"2024-{day}"]
 
 
 @pytest.mark.parametrize(
@@ -109,6 +136,12 @@ def test_date_spellings(read, spelling):
         (CLEAN + "2024-01-02,1234.6,", "rows 2 and 4, column NA"),
         ("2024-01-01,1,2\n" + CLEAN, "row 1: it looks like data"),
         ("date,,B\n2024-01-02,1,2", "row 2, column 2: '1' is in a column without a header"),
+        ("Date,A,Date,B\n2024-01-02,1,2024-01-02,2\n2024-01-03,1,,2", "row 3, column date of B: the cell is empty"),
+        ("Date,A,Date,B\n2024-01-02,1,2024-01-02,0", "row 2, column price of B: 0 is not positive"),
+        ("Price,Close,Close\nTicker,A,B\nsoon,1,2\n2024-01-03,1,2", "row 3, column date of A: 'soon'"),
+        ("Price,Close,Close\nTicker,A,A\n2024-01-03,1,2", "A Close appears twice"),
+        ("date,A\n2024-01-02,110'280\n2024-01-03,111'005", "row 2.*32nds or thousands"),
+        ("date,A\n4 jui 2024,1", "not a date"),
         ("date,A,A\n2024-01-02,1,2", "column A: the column appears twice"),
         ("date,ticker,symbol,close\n2024-01-02,A,B,1", "either ticker or symbol"),
         ("", "it is empty"),

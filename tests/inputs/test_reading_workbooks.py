@@ -10,6 +10,7 @@ import xlsxwriter
 from indexbook import InputError
 from indexbook.indices.registry import load
 from indexbook.inputs import limits
+from indexbook.inputs.reading import workbook
 from indexbook.inputs.source import ReadOptions, open_source
 from indexbook.inputs.tables import ACTIONS, FX, PRICES, RATES
 from indexbook.inputs.validation import typed_table
@@ -115,6 +116,32 @@ def test_xls_files_show_their_percentages_and_errors():
         read(OLD_WORKBOOK, FX)
 
 
+def test_an_xls_file_that_only_xlrd_can_read(monkeypatch):
+    class Fussy:
+        @staticmethod
+        def from_filelike(file):
+            raise workbook.CalamineError("Malformed directory")
+
+    monkeypatch.setattr(workbook, "CalamineWorkbook", Fussy)
+    assert read(OLD_WORKBOOK, RATES).to_dict("list") == {"date": [_at(DAY)], "A": [5.3], "B": [4.25]}
+
+
+def test_sheets_with_data_that_are_not_read_are_named(book, tmp_path):
+    others = {"Dividends": PRICE_ROWS, "Read this": [["From the desk"]], "ignore old": PRICE_ROWS}
+    (notice,) = load(write(book, {"parameters": PARAMETER_ROWS, **others}))[1].notices
+    assert "Dividends is not read" in notice.message
+    book.unlink()
+    write(tmp_path / "prices.xlsx", {"Prices": PRICE_ROWS, **others})
+    (notice,) = open_source(tmp_path).tables["prices"](PRICES).notices
+    assert "and not Dividends." in notice.message
+
+
+def test_a_generated_workbooks_own_sheets_are_read_as_its_formulas_read_them(book):
+    sheets = {"prices": [["date", "A.N"], [DAY, 1]], "vendor_tickers": [["ticker", "id"], ["A.N", "A"]]}
+    assert list(read(write(book, sheets), PRICES)) == ["date", "A"]
+    assert list(read(write(book, sheets, version=1), PRICES)) == ["date", "A.N"]
+
+
 def test_a_workbook_is_a_source_whatever_its_other_sheets_hold(book):
     futures = [["date", "id", "contract", "price"], [DAY, "ES", dt.date(2024, 3, 1), 10], [DAY, "ES", "M24", 11]]
     others = {name: [["Day", ("=1/0", "#DIV/0!")]] for name in ("Summary", "Calendar", "Price keys", "Action terms")}
@@ -131,7 +158,7 @@ def test_a_misspelt_sheet_with_a_tables_columns_is_refused(book):
 
 def test_a_newer_format_asks_for_an_upgrade(book):
     with pytest.raises(InputError, match="upgrade"):
-        open_source(write(book, {"prices": PRICE_ROWS}, version=2))
+        open_source(write(book, {"prices": PRICE_ROWS}, version=workbook.NEWEST_FORMAT + 1))
 
 
 def test_files_that_are_not_sound_workbooks(book):
@@ -154,8 +181,8 @@ def test_files_that_are_not_sound_workbooks(book):
 
 
 def test_a_stray_cell_far_away_is_refused_before_the_grid_is_built(book):
-    with xlsxwriter.Workbook(book) as workbook:
-        sheet = workbook.add_worksheet("prices")
+    with xlsxwriter.Workbook(book) as written:
+        sheet = written.add_worksheet("prices")
         sheet.write("A1", "date")
         sheet.write("ZZ1000000", 1)
     with pytest.raises(InputError, match="702,000,000 cells"):

@@ -1,4 +1,4 @@
-"""Cells and rows of `actions` that hold something and have no effect."""
+"""Cells, rows and series that were read and can have no effect."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from indexbook.errors import Notice, listing, nearest
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.reading.headers import letters
 from indexbook.steps.arrays import Flags, as_days
 
 _CASH = ("dividend", "special_dividend")
@@ -27,6 +28,32 @@ _MINUTES_A_DAY = 1440
 
 
 def action_notices(inputs: Inputs[Any]) -> list[Notice]:
+    """Name the actions' terms, and the prices, that the index can make no use of."""
+    return [*_idle_terms(inputs), *_unlisted_series(inputs)]
+
+
+def _unlisted_series(inputs: Inputs[Any]) -> list[Notice]:
+    """A vendor's file may well cover more than the index. An id that is nearly a listed one is a slip."""
+    listed: set[str] = set()
+    for name in filter(inputs.has, ("securities", "funds", "components", "members", "weights", "universe")):
+        frame = inputs.table(name)
+        listed.update(frame.columns[1:] if inputs.schema[name].series else frame["id"].unique())
+    notices = []
+    for name in filter(inputs.has, ("prices", "futures") if listed else ()):
+        frame = inputs.table(name)
+        ids = frame.columns[1:] if inputs.schema[name].series else frame["id"].unique()
+        strangers = [text for text in ids if text not in listed]
+        by_letters = {letters(text): text for text in listed} if strangers else {}
+        if slips := [f"{text} for {by_letters[letters(text)]}" for text in strangers if letters(text) in by_letters]:
+            why = f"these ids are not used, and may be misspelt: {listing(slips)}"
+            notices.append(Notice(f"{inputs.place(name)}: {why}. Correct them, or list them in vendor_tickers."))
+        if others := [text for text in strangers if letters(text) not in by_letters]:
+            why = f"not used, since the index does not list them: {listing(others)}"
+            notices.append(Notice(f"{inputs.place(name)}: {why}.", serious=False))
+    return notices
+
+
+def _idle_terms(inputs: Inputs[Any]) -> list[Notice]:
     """Terms that an action's type does not use, ratios that were times, and actions of unknown securities."""
     if not inputs.has("actions"):
         return []

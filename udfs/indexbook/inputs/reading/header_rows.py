@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from indexbook.errors import InputError, Notice
-from indexbook.inputs.reading.dates import looks_like_date
-from indexbook.inputs.reading.headers import CLOSE_HEADERS, DATE_HEADERS, ID_HEADERS, letters
+from indexbook.inputs.reading.dates import looks_like_date, read_date
+from indexbook.inputs.reading.headers import CLOSE_HEADERS, DATE_HEADERS, ID_HEADERS, REMARKS, letters
 from indexbook.inputs.reading.numbers import looks_like_number
-from indexbook.inputs.reading.raw import RawTable, cell_text, quoted, tidy_name
+from indexbook.inputs.reading.raw import NO_OPTIONS, RawTable, cell_text, quoted, tidy_name
 from indexbook.inputs.schema import Table
 
 _ID_LABELS = ("code", "mnemonic", "ric", "tickers", "symbols", *ID_HEADERS)
@@ -49,7 +49,8 @@ def header_block(top: Mapping[int, Sequence[Any]], table: Table | None) -> Heade
     """The header of a table of series, or None if it is an ordinary single row."""
     if table and not (table.series or table.may_come_wide):
         return None
-    first = next((n for n, row in top.items() if looks_like_date(next(filter(cell_text, row)))), None)
+    starts = {n: next(filter(cell_text, row)) for n, row in top.items()}
+    first = next((n for n, cell in starts.items() if looks_like_date(cell) or read_date(cell)), None)
     if first is None or first == min(top):
         return None
     width = max(n + 1 for number, row in top.items() if number <= first for n, c in enumerate(row) if cell_text(c))
@@ -58,7 +59,7 @@ def header_block(top: Mapping[int, Sequence[Any]], table: Table | None) -> Heade
     dates = _date_columns(above, top[first], lead, table)
     values = [n for n in range(lead, width) if n not in dates]
     measure_row = next((n for n in reversed(above) if any(letters(above[n][c]) in _MEASURES for c in values)), None)
-    id_row = _id_row(above, lead, values, measure_row, own_dates=len(dates) > 1)
+    id_row = _id_row(above, dates, values, measure_row)
     if id_row is None:
         return None
     if measure_row == id_row:
@@ -67,6 +68,8 @@ def header_block(top: Mapping[int, Sequence[Any]], table: Table | None) -> Heade
     # A row below the header that holds numbers is data with a damaged date, and goes on to be refused.
     first = next((n for n in above if n > last and any(map(looks_like_number, above[n]))), first)
     columns = _columns(above[id_row], above[measure_row] if measure_row else None, dates, values)
+    if not any(column.id for column in columns):
+        return None
     unread = [row[lead] for n, row in above.items() if last < n < first and any(row[c] for c in values)]
     return HeaderBlock(first, width, columns, unread)
 
@@ -80,6 +83,8 @@ def restacked(origin: str, rows: Mapping[int, Sequence[Any]], block: HeaderBlock
         if not column.id:
             if filled := next(filter(cell_text, cells[column.position]), None):
                 raise InputError(place, f"{quoted(filled)} is in a column without a header", "Name it, or delete it")
+        elif _is_remark(column, cells[column.position]):
+            continue
         elif by_id.setdefault(column.id, {}).setdefault(column.measure, column) is not column:
             raise InputError(place, f"{column.id} {column.measure} appears twice", "Remove or rename one")
     message = f"{origin}: of the header rows, {', '.join(block.unread)} was not read."
@@ -99,6 +104,11 @@ def restacked(origin: str, rows: Mapping[int, Sequence[Any]], block: HeaderBlock
     return RawTable(origin, pd.concat(parts).fillna(""), notices=notices, is_restacked=True)
 
 
+def _is_remark(column: SeriesColumn, cells: pd.Series) -> bool:
+    header = column.measure or column.id
+    return NO_OPTIONS.ignores(header) or (header.lower() in REMARKS and not any(map(looks_like_number, cells)))
+
+
 def _date_columns(above: Mapping[int, list[str]], data: Sequence[Any], lead: int, table: Table | None) -> list[int]:
     """Other columns count if they are headed like the first. One headed `Pay Date` is not a series' own."""
     header = next((row for row in reversed(above.values()) if tidy_name(row[lead]) in DATE_HEADERS), None)
@@ -109,11 +119,10 @@ def _date_columns(above: Mapping[int, list[str]], data: Sequence[Any], lead: int
     return sorted({lead, *alike, *(n for n in dated if n < len(header) and not header[n])})
 
 
-def _id_row(
-    above: Mapping[int, list[str]], lead: int, values: list[int], measure_row: int | None, own_dates: bool
-) -> int | None:
+def _id_row(above: Mapping[int, list[str]], dates: list[int], values: list[int], measure_row: int | None) -> int | None:
     """The row that names the series, if the file needs more than its one header row to be understood."""
-    named = {n: row for n, row in above.items() if any(row[c] for c in values)}
+    lead, own_dates = dates[0], len(dates) > 1
+    named = {n: row for n, row in above.items() if any(row[c] for c in (*values, *dates[1:]))}
     labelled = [n for label in _ID_LABELS for n in named if tidy_name(named[n][lead]) == label and n != measure_row]
     headed = [n for n in named if tidy_name(named[n][lead]) in DATE_HEADERS]
     if measure_row is not None:
@@ -142,7 +151,7 @@ def _columns(ids: list[str], measures: list[str] | None, dates: list[int], value
             continue
         measure = measures[position] if measures else ""
         current = text or current
-        name = _DATASTREAM_PRICE.sub("", current if measure else text)
         own_dates = max(date for date in dates if date < position)
+        name = _DATASTREAM_PRICE.sub("", current if measure or (len(dates) > 1 and position == own_dates + 1) else text)
         columns.append(SeriesColumn(position, own_dates, name if measure or not measures else "", measure))
     return columns
