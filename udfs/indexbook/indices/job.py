@@ -11,12 +11,15 @@ import pandas as pd
 from indexbook.blocks.protocol import Reading
 from indexbook.blocks.stack import Stack
 from indexbook.errors import Notice
+from indexbook.inputs.bad_prices import refuse_used_prices
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.invented_rows import invented_notices
 from indexbook.inputs.market import Carry
 from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.quality import quality_notices
 from indexbook.inputs.schema import Table
 from indexbook.inputs.units import unit_notices
+from indexbook.inputs.unused_terms import unused_notices
 
 __all__ = ["Job", "Outcome", "Reading"]
 
@@ -70,11 +73,14 @@ class Job:
     overlay_tables: tuple[str, ...] = ()  # those of `tables` that only an overlay reads
 
     def run(self, inputs: Inputs[Any]) -> Outcome:
+        """Calculate, with every remark on the inputs. A bad price is refused here, if it is used."""
+        remarks = refuse_used_prices(inputs, self.compute)
         outcome = self.compute(inputs)
+        remarks += [*unused_notices(inputs), *invented_notices(inputs, self.sample)]
         if self.reopen and not outcome.reopen:
             outcome = replace(outcome, reopen=partial(self.reopen, inputs))
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             settled = inputs.with_parameters(**outcome.settled)
             doubts += quality_notices(settled, outcome.results, outcome.carries, outcome.move)
-        return replace(outcome, notices=(*inputs.notices, *doubts, *outcome.notices))
+        return replace(outcome, notices=(*remarks, *doubts, *outcome.notices))

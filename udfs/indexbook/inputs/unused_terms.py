@@ -27,7 +27,7 @@ _TERMS = {
 _MINUTES_A_DAY = 1440
 
 
-def action_notices(inputs: Inputs[Any]) -> list[Notice]:
+def unused_notices(inputs: Inputs[Any]) -> list[Notice]:
     """Name the actions' terms, and the prices, that the index can make no use of."""
     return [*_idle_terms(inputs), *_unlisted_series(inputs)]
 
