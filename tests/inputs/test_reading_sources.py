@@ -107,6 +107,6 @@ def test_frames_with_nullable_and_categorical_columns():
 
 @pytest.mark.parametrize("bad", [0.0, np.inf, -np.inf])
 def test_a_typed_frame_is_still_checked(bad):
-    prices = pd.DataFrame({"A": [np.nan, 1], "B": [1, bad]}, pd.date_range("2024-01-02", periods=2))
-    with pytest.raises(InputError, match="table prices, row 2, column B"):
-        from_frames(prices=prices)
+    rates = pd.DataFrame({"A": [np.nan, 1], "B": [1, bad]}, pd.date_range("2024-01-02", periods=2))
+    with pytest.raises(InputError, match="table fx, row 2, column B"):
+        from_frames(fx=rates)
