@@ -1,6 +1,7 @@
 """The load command on many files, on files of many series, and on a folder that already has the series."""
 
 import pytest
+
 from support.cli import run
 
 CLOSES = "Date,Close\n2024-01-15,1\n2024-01-16,2\n"

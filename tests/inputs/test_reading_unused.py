@@ -4,7 +4,6 @@ import warnings
 
 import pandas as pd
 import pytest
-from support.cli import run, table
 
 import indexbook
 from indexbook import InputError
@@ -12,6 +11,7 @@ from indexbook.indices.registry import all_jobs, load
 from indexbook.inputs.source import open_source
 from indexbook.inputs.table_reading import options_for_new_data, read_tables
 from indexbook_workbooks.building import build
+from support.cli import run, table
 
 PRICES = "date,A,B\n2024-03-04,100,2000\n2024-03-05,110,2100\n2024-03-06,120,2200\n"
 INDEX = {
@@ -105,7 +105,8 @@ def test_an_amount_in_another_currency_is_refused(folder, files):
 def test_a_bad_price_stops_only_an_index_that_uses_it(folder, bad):
     result = run("calc", folder(prices=PRICES.replace("2100", bad)))
     assert list(table(result)["level"]) == pytest.approx(LEVELS)
-    assert "Warning" in result.stderr and "row 3, column B" in result.stderr
+    assert "Warning" in result.stderr
+    assert "row 3, column B" in result.stderr
     for row, price in ((2, ",100"), (3, ",110"), (4, ",120")):
         result = run("calc", folder(prices=PRICES.replace("2000", bad).replace(price, f",{bad}")))
         assert (result.exit_code, result.stdout) == (2, "")
@@ -185,7 +186,9 @@ def test_invented_rows_are_named_once_real_ones_join_them(tmp_path):
     prices.to_csv(index / "prices.csv", index=False)
     (index / "parameters.csv").write_text((index / "parameters.csv").read_text().replace("sample on invented", "real"))
     message = warned(index)
-    assert "in prices of MOMENTUM" in message and "in actions of" in message and "in fx of" in message
+    assert "in prices of MOMENTUM" in message
+    assert "in actions of" in message
+    assert "in fx of" in message
 
 
 def test_one_price_that_equals_the_samples_is_chance(folder):

@@ -40,7 +40,7 @@ def refuse_used_prices(inputs: Inputs[Any], compute: Callable[[Inputs[Any]], Cal
             half = cells[: len(cells) // 2]
             cells = half if _are_used(inputs, half, compute) else cells[len(half) :]
         bad = cells[0][1]
-        remedy = "The index uses this price. Correct it, or empty the cell to carry the latest earlier price"
+        remedy = "The index uses this price. Correct it, or empty the cell if there was no price that day"
         raise InputError(bad.place, bad.fault.why, remedy)
     return [_verdict(inputs, notice) if isinstance(notice, BadPrices) else notice for notice in inputs.notices]
 
@@ -90,7 +90,9 @@ def _are_used(inputs: Inputs[Any], cells: list[_Cell], compute: Callable[[Inputs
     if one is None or other is None or blank is None:
         # If all three fail, something else is wrong, and the calculation itself will say what.
         return not (one is other is blank)
-    return _differ(one.results, other.results) or _were_carried(cells, blank.carries)
+    # The blank itself may matter too, as a day without a NAV is no calculation day. It may only shorten the end.
+    blank_matters = _differ(one.results[: len(blank.results)], blank.results)
+    return _differ(one.results, other.results) or blank_matters or _were_carried(cells, blank.carries)
 
 
 def _filled(inputs: Inputs[Any], cells: list[_Cell], factors: Floats) -> Inputs[Any]:
