@@ -7,7 +7,8 @@ from functools import cache
 
 import pandas as pd
 
-from indexbook.blocks.overlay import OverlayType, Terms
+from indexbook.blocks.overlay import OverlayType
+from indexbook.blocks.setting import Terms
 from indexbook.discovery import import_all
 from indexbook.errors import InputError, suggest
 from indexbook.inputs.bundle import LevelInputs

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from indexbook.blocks.overlay import Overlay, Terms
+from indexbook.blocks.overlay import Overlay
 from indexbook.blocks.overlay_table import overlays_table
+from indexbook.blocks.protocol import Block, P
+from indexbook.blocks.setting import Terms
 from indexbook.blocks.stack import Stack
 from indexbook.indices import timeline
-from indexbook.inputs.bundle import LevelInputs
+from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.steps.arrays import ONE_DAY
 
 _RATE_MARGIN = 45 * ONE_DAY  # reaches back past the longest rate offset
@@ -22,10 +24,9 @@ def reopened(stack: Stack, day: np.datetime64) -> LevelInputs:
         return base.reopen(day)
     starts: dict[str, np.datetime64] = {}
     for layer in reversed(stack.layers):
-        history = layer.overlay.history_from(starts.setdefault(layer.name, day))
-        starts[layer.on] = min(starts.get(layer.on, day), history)
-    # A base cannot start at zero, though an overlay may outlive it.
-    first = min(*starts.values(), base.days[base.levels > 0][-1])
+        starts[layer.name] = _not_at_zero(layer.overlay, starts.get(layer.name, day))
+        starts[layer.on] = min(starts.get(layer.on, day), layer.overlay.history_from(starts[layer.name]))
+    first = _not_at_zero(base, min(starts.values()))
     terms = {
         layer.declared.id: {**layer.declared.given.values, **layer.overlay.reopened_terms(starts[layer.name])}
         for layer in stack.layers
@@ -34,7 +35,13 @@ def reopened(stack: Stack, day: np.datetime64) -> LevelInputs:
     return with_overlay_state(inputs, [(layer.overlay, starts[layer.name]) for layer in stack.layers])
 
 
-def with_overlay_state(inputs: LevelInputs, starts: Sequence[tuple[Overlay[Terms], np.datetime64]]) -> LevelInputs:
+def _not_at_zero(block: Block, day: np.datetime64) -> np.datetime64:
+    """No block can start at zero, though an overlay on it may outlive it."""
+    last: np.datetime64 = block.days[block.levels > 0][-1]
+    return min(day, last)
+
+
+def with_overlay_state(inputs: Inputs[P], starts: Sequence[tuple[Overlay[Terms], np.datetime64]]) -> Inputs[P]:
     """A reopened base's inputs, with the opening state and the rates of overlays that start on these days."""
     original = starts[0][0].setting.inputs
     state = {

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from indexbook.blocks.overlay import Overlay, Setting, Terms, Underlying
+from indexbook.blocks.overlay import Overlay
 from indexbook.blocks.overlay_table import BASE, ON, TYPE, Declared, declared_overlays
 from indexbook.blocks.protocol import LEVEL, Base, Reading
+from indexbook.blocks.setting import Setting, Terms, Underlying
 from indexbook.blocks.statement import Statement, VersionLevel
 from indexbook.errors import InputError, Notice, listing, suggest
 from indexbook.inputs.market import Market

@@ -4,7 +4,7 @@ One formula values every portfolio: sum(shares x price x fx) / divisor. A future
 written as the asset, and beside it a cash position in the asset's currency that pays for it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
@@ -56,6 +56,17 @@ class Portfolio:
             for held in self.positions
         )
         return replace(self, positions=tuple(positions))
+
+
+def balanced(day: np.datetime64, positions: Iterable[Position], level: float, currency: str) -> Portfolio:
+    """The positions, one line to an id, and the cash in `currency` that makes them worth `level`."""
+    held: dict[str, Position] = {}
+    for position in positions:
+        earlier = held[position.id].shares if position.id in held else 0.0
+        held[position.id] = position._replace(shares=float(earlier + position.shares))
+    rest = cash(currency, 0.0)
+    others = [position for position in held.values() if position.shares and position.id != rest.id]
+    return Portfolio(day, (*others, rest._replace(shares=float(level - sum(p.value for p in others)))))
 
 
 class ComingAction(NamedTuple):

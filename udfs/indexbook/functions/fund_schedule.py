@@ -17,9 +17,9 @@ _DISRUPTIONS = column("disruptions", "Days on which no level is published", "dat
 def _nav_days(days: Days, status: Floats, dates: Days, navs: Floats, disruptions: Days | None) -> tuple[Floats, ...]:
     refuse_unsorted(dates, "dates")
     complete = steps.has_every_nav(on_day(days, dates, navs)) & (status > 0)
-    own = steps.index_days(status > 0, complete)
-    published = own if disruptions is None else own & ~np.isin(days, disruptions)
-    return tuple(flags.astype(float) for flags in (complete, own, published))
+    disrupted = np.isin(days, as_days([]) if disruptions is None else disruptions)
+    own = steps.index_days(status > 0, complete, disrupted)
+    return tuple(flags.astype(float) for flags in (complete, own, own & ~disrupted))
 
 
 def _accrual_days(
@@ -50,8 +50,8 @@ _WEEK = ["2024-07-02", "2024-07-03", "2024-07-04", "2024-07-05", "2024-07-08"]
 FUNCTIONS = (
     Function(
         "IX_NAV_DAYS",
-        "Three columns of ones and zeros: open with every NAV; a day of the index, as all open days beyond the NAVs "
-        "are; and the same without disruptions.",
+        "Three columns of ones and zeros: open with every NAV; a day of the index, as disrupted days and all open "
+        "days beyond the NAVs are too; and the same without disruptions.",
         CATEGORY,
         "Readings ALL-2, ALL-7 and FRC-8",
         _nav_days,
@@ -112,17 +112,17 @@ FUNCTIONS = (
     ),
     Function(
         "IX_REBALANCING_DAY",
-        "Beside each anchor, the day that rebalances: a number of published days earlier, and never a disrupted one.",
+        "Beside each anchor, the day that rebalances: a number of days earlier or, if that is disrupted, the next one.",
         CATEGORY,
         "Fund Risk Control 7.1; reading ALL-7",
         _rebalancing_day,
         (
             DAYS,
             column("anchors", "From IX_REBALANCE_ANCHORS", "flag"),
-            single("lag", "Published days before the anchor", "whole", default=0, at_least=0),
+            single("lag", "Days before the anchor, disrupted or not", "whole", default=0, at_least=0),
             _DISRUPTIONS,
         ),
-        Example([_TURN, [0, 0, 1, 0], 1, "2024-05-31"], ["", "", "2024-05-30", ""]),
+        Example([_TURN, [0, 0, 1, 0], 1, "2024-05-31"], ["", "", "2024-06-03", ""]),
     ),
     Function(
         "IX_REBALANCE_FLAGS",

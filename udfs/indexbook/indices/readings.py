@@ -1,6 +1,6 @@
-"""The readings that all five methodologies share."""
+"""The readings that every methodology shares."""
 
-from indexbook.indices.job import Reading
+from indexbook.blocks.protocol import Reading
 
 ROUNDING = Reading(
     "ALL-1",
@@ -15,9 +15,10 @@ CARRYING = Reading(
 )
 ACTION_TIMING = Reading(
     "ALL-3",
-    "An action takes effect on the first calculation day on or after its ex date. Changes to the number of shares "
-    "go first, and cash is per share after them. A carried price is moved to its theoretical ex price, using gross "
-    "cash. Adjustment formulas use the last price before the ex date.",
+    "An action takes effect on the first calculation day on or after its ex date. Actions are applied in the order "
+    "of their ex dates, however many fall into one return, so a later split does not multiply a dividend. On one ex "
+    "date, changes to the number of shares go first, and cash is per share after them. A carried price is moved to "
+    "its theoretical ex price, using gross cash. Adjustment formulas use the last price before the ex date.",
 )
 COMPARISONS = Reading(
     "ALL-4",
@@ -27,8 +28,9 @@ COMPARISONS = Reading(
 CALENDARS = Reading(
     "ALL-5",
     "Exchange days come from the exchange_calendars library. A+B is open when both are. XCME and XCBT follow XNYS, "
-    "overrides included, because the library treats US holidays without a settlement as CME trading days. A row in "
-    "holidays overrules all of this.",
+    "overrides included, because the library treats US holidays without a settlement as CME trading days. The "
+    "library lists an unscheduled closure as a holiday, and a half day counts as open. A row in holidays overrules "
+    "all of this, and is the remedy where a guideline counts scheduled days or leaves out half days.",
 )
 SUCCESSORS = Reading(
     "ALL-6",
@@ -37,9 +39,10 @@ SUCCESSORS = Reading(
 )
 DISRUPTIONS = Reading(
     "ALL-7",
-    "A day in disruptions has no level, and the next return covers the gap. Lags and windows do not count it, a "
-    "rebalance due on it waits for the next published day, and cash and futures chains run through it. Eight in a "
-    "row raise a warning for the committee, whose decisions enter as input rows with a note.",
+    "A day in disruptions has no level, and the next return covers the gap. Windows, and the lags of weights and "
+    "volatility, do not count it. Rebalancing days are found as if there were no disruption, and one that is "
+    "disrupted waits for the next published day, so no earlier level changes. Cash and futures chains run through "
+    "it. Eight in a row raise a warning for the committee, whose decisions enter as input rows with a note.",
 )
 
 LEVEL_READINGS = (ROUNDING, CARRYING, ACTION_TIMING, CALENDARS, SUCCESSORS, DISRUPTIONS)

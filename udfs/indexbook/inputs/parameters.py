@@ -54,6 +54,7 @@ class Parameters(Settings):
     date_order: DateOrder | None = parameter(None, "How to read 01/02/2024 in a file that does not show it")
     decimal_mark: DecimalMark | None = parameter(None, "How to read 1,234 in a file that does not show it")
     encoding: str = parameter("", "The code page of files that are not Unicode, such as cp1250")
+    ignored: str = parameter("", "Files, sheets and columns that are meant to be left unread, separated by commas")
 
     def printed(self, reading: str) -> bool:
         """Whether a reading's switch is set."""

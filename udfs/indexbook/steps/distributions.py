@@ -11,6 +11,8 @@ RATIO_TYPES = ("split", "par_value", "stock_dividend", "capital_reduction")
 
 
 class Distributions(NamedTuple):
+    """One security's actions, in any order."""
+
     ex_dates: Days
     ratios: Floats  # shares after, per share before
     cash: Floats
@@ -23,6 +25,7 @@ def share_ratio(types: Strings, ratios: Floats) -> Floats:
 
 
 def distributions(ex_dates: Days, types: Strings, amounts: Floats, ratios: Floats) -> Distributions:
+    """The terms of actions that pay cash or change the number of shares. Any other is refused."""
     pays, splits = np.isin(types, CASH_TYPES), np.isin(types, RATIO_TYPES)
     refuse(~pays & ~splits, f"only these types apply here: {', '.join(CASH_TYPES + RATIO_TYPES)}", "types")
     refuse(pays & np.isnan(amounts), "a dividend needs an amount", "amounts")
@@ -31,9 +34,15 @@ def distributions(ex_dates: Days, types: Strings, amounts: Floats, ratios: Float
 
 
 def between(since: Days, until: Days, actions: Distributions) -> tuple[Floats, Floats]:
-    """The combined share ratio, and the cash per share, of ex dates after `since` and up to `until`."""
+    """The combined share ratio of the ex dates after `since` and up to `until`, and their cash per share after it.
+
+    A dividend is paid on the shares of its own ex date, so a later split spreads it over more of them.
+    """
     inside = (actions.ex_dates > since[:, None]) & (actions.ex_dates <= until[:, None])
-    return np.where(inside, actions.ratios, 1.0).prod(axis=1), np.where(inside, actions.cash, 0.0).sum(axis=1)
+    ratios, cash = np.where(inside, actions.ratios, 1.0), np.where(inside, actions.cash, 0.0)
+    for split in np.flatnonzero(actions.ratios != 1):
+        cash[:, actions.ex_dates < actions.ex_dates[split]] /= ratios[:, [split]]
+    return ratios.prod(axis=1), cash.sum(axis=1)
 
 
 def closing_price(days: Days, quotes: Floats, quote_dates: Days, actions: Distributions) -> Floats:

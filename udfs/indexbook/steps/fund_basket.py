@@ -66,6 +66,7 @@ def contributions(levels: Floats, weights: Floats, rebalances: Flags) -> Floats:
 
 
 def basket_performance(fund_parts: Floats, cash_part: Floats) -> Floats:
+    """The sum of the contributions."""
     performance: Floats = fund_parts.sum(axis=1) + cash_part
     return performance
 

@@ -33,6 +33,7 @@ def interest_return(weights: Floats, applied: Floats, cash: Floats, funding: Flo
 
 
 def index_performance(applied: Floats, basket: Floats, interest: Floats) -> Floats:
+    """applied weight x the basket's return + interest."""
     return _after_the_start(applied * simple_return(basket) + interest, applied)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from indexbook.errors import StepError
 from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, Integers
 from indexbook.steps.days import month_number, month_start, shift_open_days, weekday
-from indexbook.steps.series import take
+from indexbook.steps.series import lagged, take
 
 MONTHS = {"monthly": 1, "bimonthly": 2, "quarterly": 3, "termly": 4, "semiannually": 6, "annually": 12}
 FREQUENCIES = ("daily", "weekly", *MONTHS)
@@ -14,14 +14,15 @@ ADJUSTMENTS = ("forward", "modified forward", "backward")
 
 
 def has_every_nav(navs: Floats) -> Flags:
+    """Whether each row is complete."""
     return np.asarray(np.isfinite(navs).all(axis=1))
 
 
-def index_days(is_open: Flags, complete: Flags) -> Flags:
-    """Open dates with every NAV. Before the first of them and after the last, every open date counts."""
+def index_days(is_open: Flags, complete: Flags, disrupted: Flags) -> Flags:
+    """Open dates with every NAV, or disrupted. Before the first NAVs and after the last, every open date counts."""
     priced = is_open & complete
     inside = np.maximum.accumulate(priced) & np.maximum.accumulate(priced[::-1])[::-1]
-    return np.where(inside, priced, is_open)
+    return is_open & (complete | disrupted | ~inside)
 
 
 def accrual_days(calendar: Days, first: np.datetime64, last: np.datetime64, offset: int) -> tuple[Days, Days]:
@@ -38,6 +39,7 @@ def period_start(days: Days, frequency: str) -> Days:
 
 
 def first_of_period(days: Days, frequency: str) -> Flags:
+    """Whether each day is the first of its period among `days`."""
     starts = period_start(days, frequency)
     return np.r_[True, starts[1:] != starts[:-1]]
 
@@ -68,10 +70,13 @@ def _adjusted_rows(days: Days, frequency: str, day: int, adjustment: str) -> Int
 
 
 def rebalancing_days(days: Days, is_anchor: Flags, disruptions: Days, lag: int) -> Days:
-    """For each anchor, the published day `lag` published days earlier. Without a lag, a disrupted one waits."""
-    published = days[~np.isin(days, disruptions)]
-    rows = np.searchsorted(published, days) - lag
-    return take(published, np.where(is_anchor & (rows < len(published)), rows, -1))
+    """For each anchor, the day `lag` days earlier or, if that is disrupted, the next published one.
+
+    The lag counts disrupted days too, so that a disruption never moves a rebalance into the past (ALL-7).
+    """
+    published, due = days[~np.isin(days, disruptions)], lagged(days, lag)
+    rows = np.searchsorted(published, due)
+    return take(published, np.where(is_anchor & ~np.isnat(due) & (rows < len(published)), rows, -1))
 
 
 def base_rows(flags: Flags) -> Integers:

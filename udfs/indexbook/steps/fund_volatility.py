@@ -22,6 +22,7 @@ Growth = Callable[[int], Floats]
 
 
 def basket_growth(levels: Floats) -> Growth:
+    """The growth of the basket's own level."""
     daily = levels / lagged(levels)
     return lambda back: lagged(daily, back)
 

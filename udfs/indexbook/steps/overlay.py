@@ -11,6 +11,8 @@ from indexbook.steps.series import lagged, simple_return
 
 
 class Holdings(NamedTuple):
+    """What the total return level is made of, after each close."""
+
     basket_units: Floats
     fee: Floats
     total_return: Floats

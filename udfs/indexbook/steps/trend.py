@@ -76,6 +76,7 @@ def accrued(rate: Floats | float, day_counts: Floats, basis: float) -> Floats:
 
 
 def adjusted_return(base_returns: Floats, adjustments: Floats, transaction: Floats, replication: Floats) -> Floats:
+    """The base index's return less the three deductions."""
     return base_returns - adjustments - transaction - replication
 
 
@@ -86,4 +87,4 @@ def floored_level(returns: Floats, start_level: float) -> Floats:
 
 def hedged_level(levels: Floats, fx_rates: Floats, start_level: float) -> Floats:
     """previous x (1 + index return x FX(t) / FX(t-1)), with FX the inverse of the table's rate (TAR-6)."""
-    return chain(simple_return(levels) * lagged(fx_rates) / fx_rates, start_level)
+    return floored_level(simple_return(levels) * lagged(fx_rates) / fx_rates, start_level)

@@ -1,128 +1,151 @@
-"""Cash, funding, each fund's level and the basket, on every published day from the basket's start."""
+"""The basket of funds as a base: its level on every published day from the basket's start (3.1.6, 3.1.9, 3.1.10)."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks.distributions import action_events
+from indexbook.blocks.overlays.volatility_control.basket import ControlledBasket, FundFees
+from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE, complete_currencies
+from indexbook.blocks.overlays.volatility_control.terms import LONGEST_OFFSET
+from indexbook.blocks.protocol import LEVEL, Base
 from indexbook.errors import InputError, StepError
-from indexbook.indices.fund_risk_control.days import FundDays
+from indexbook.indices import timeline
+from indexbook.indices.fund_risk_control.components import Components, calculate_components
+from indexbook.indices.fund_risk_control.days import FundDays, fund_days
 from indexbook.indices.fund_risk_control.declarations import FundParameters
-from indexbook.indices.fund_risk_control.terms import cash_weight, fund_currencies
+from indexbook.indices.fund_risk_control.terms import cash_weight, check_terms, fund_currencies
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.steps import fund_basket as steps
-from indexbook.steps.arrays import Floats, as_days
-from indexbook.steps.distributions import distributions
-from indexbook.steps.fund_index import EXCESS_RETURN, TOTAL_RETURN
-from indexbook.steps.fund_schedule import accrual_days
-from indexbook.steps.series import lagged, latest
-from indexbook.steps.volatility_control import cash_level
+from indexbook.steps import fund_volatility
+from indexbook.steps.arrays import ONE_DAY, Days, Floats, as_days
 
 
-class Accrual(NamedTuple):
-    """The terms of the cash level, or of one currency's funding level."""
+@dataclass(frozen=True, kw_only=True)
+class FundBasket(Base[FundParameters]):
+    """The funds, and any cash, at their target weights from one rebalancing day to the next."""
 
-    rate: str
-    offset: int
-    spread: float
-    basis: float
-    calendar: str
-
-
-@dataclass(frozen=True)
-class Basket:
-    cash: Floats
-    currencies: dict[str, dict[str, Floats]]  # each currency's columns
-    funds: dict[str, Floats]  # days by funds
+    schedule: FundDays
+    components: Components
+    currencies: pd.DataFrame  # the table, with a row for each currency in use
+    contributions: Floats  # days by funds, since the last rebalancing day
     cash_part: Floats
     performance: Floats
-    level: Floats
+    drifted_weights: Floats
+    effective_weights: Floats
 
+    @property
+    def ids(self) -> list[str]:
+        """The funds."""
+        return list(self.inputs.table("funds")["id"])
 
-def calculate_basket(market: Market, days: FundDays, terms: pd.DataFrame) -> Basket:
-    """`terms` is the completed currencies table."""
-    inputs: Inputs[FundParameters] = market.inputs
-    p, codes, weights = inputs.parameters, fund_currencies(inputs), inputs.table("funds")["weight"].to_numpy()
-    cash_terms = Accrual(p.cash_rate, p.cash_offset, p.cash_spread, p.cash_basis, p.cash_calendar)
-    cash = _accrued(market, days, cash_terms, p.index_type != EXCESS_RETURN)
-    held = {code for code, weight in zip(codes, weights, strict=True) if weight}
-    currencies = {
-        row.currency: _currency(market, days, row, row.currency in held)
-        for row in terms[terms["currency"].isin([*codes, p.currency])].itertuples()
-    }
-
-    funds = _total_returns(inputs, days)
-    growths, parts = steps.growth_since(funds["nav_total_return"], days.resets), []
-    for code, growth, weight in zip(codes, growths.T, weights, strict=True):
-        fx, funding = (steps.growth_since(currencies[code][name], days.resets) for name in ("fx", "funding"))
-        parts.append(
-            steps.component_performance(growth, fx, funding, currencies[code]["carry"], p.is_funded, weight != 0)
+    def for_control(self) -> ControlledBasket:
+        """The basket as the volatility control sees it."""
+        p, funds, own = self.inputs.parameters, self.inputs.table("funds"), self.components
+        growth = fund_volatility.basket_growth(self.levels)
+        if p.return_method.endswith("look through"):
+            levels, weights = np.column_stack([own.levels, own.cash]), np.r_[funds["weight"], cash_weight(self.inputs)]
+            growth = fund_volatility.look_through_growth(levels, weights, self.schedule.rebalances, p.printed("FRC-3"))
+        bases = self.currencies.set_index("currency")["funding_basis"][fund_currencies(self.inputs)].to_numpy()
+        increase, decrease, holding = funds[["increase_fee", "decrease_fee", "holding_fee"]].to_numpy().T
+        return ControlledBasket(
+            days=self.days,
+            levels=self.levels,
+            units=np.ones(len(self.days)),
+            growth=growth,
+            cash=own.cash,
+            funding=own.currencies[p.currency].funding,
+            funding_currency=p.currency,
+            resets=self.schedule.resets,
+            rebalances=self.schedule.rebalances,
+            fees=FundFees(self.drifted_weights, self.effective_weights, increase, decrease, holding, bases),
         )
+
+    def steps(self) -> pd.DataFrame:
+        """The basket's own columns, then each currency's and each fund's."""
+        own, flags = self.components, {"reset_day": self.schedule.resets, "rebalancing_day": self.schedule.rebalances}
+        columns = [*((name, on.astype(float)) for name, on in flags.items()), ("basket_performance", self.performance)]
+        for code, currency in own.currencies.items():
+            columns += [(f"{code}_{step}", values) for step, values in currency._asdict().items() if values is not None]
+        by_fund = own.total_returns._asdict() | {"level": own.levels, "contribution": self.contributions}
+        by_fund |= {"drifted_weight": self.drifted_weights, "effective_weight": self.effective_weights}
+        for number, name in enumerate(self.ids):
+            columns += [(f"{name}_{step}", values[:, number]) for step, values in by_fund.items()]
+        return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
+
+    def move(self, row: int, version: str = LEVEL) -> dict[str, float]:
+        """What each fund, and the cash, added since the day before."""
+        now, before = (np.r_[self.contributions[day], self.cash_part[day]] for day in (row, row - 1))
+        if self.schedule.rebalances[row - 1]:
+            before = np.zeros(len(now))
+        points = self.levels[row - 1] * (now - before) / (1 + before.sum())
+        return dict(zip([*self.ids, "Cash in the basket"], points.tolist(), strict=True))
+
+    def events(self, day: np.datetime64) -> list[str]:
+        """A rebalance, a reset and the funds' actions."""
+        p, row, events = self.inputs.parameters, self.row_of(day), []
+        if row == 0 or self.days[row] != day:
+            return []
+        if self.schedule.rebalances[row] and p.rebalance != "daily":
+            events.append("The basket is rebalanced to its target weights")
+        if self.schedule.resets[row] and p.reset != "daily" and p.is_funded:
+            events.append("The funds' FX and funding are reset")
+        return events + action_events(self.inputs, self.ids, self.days[row - 1], day)
+
+    def settled(self) -> dict[str, object]:
+        """The basket's first day."""
+        return {"basket_start_date": self.days[0].item()}
+
+    def own_days(self, first: np.datetime64, last: np.datetime64) -> Days:
+        """The open days that have every NAV, are disrupted, or lie beyond the NAVs."""
+        own, open_days = self.schedule.own, super().own_days(first, last)
+        return open_days[np.isin(open_days, own) | (open_days < own[0]) | (open_days > own[-1])]
+
+    def reopen(self, day: np.datetime64) -> Inputs[FundParameters]:
+        """The basket starts again at its start level. See `ControlledBasket.restart_day` for when it may."""
+        inputs, own = self.inputs, self.schedule.own
+        # Rate offsets count back from there, in the index's own days if so chosen.
+        cut = min(own[max(np.searchsorted(own, day) - LONGEST_OFFSET, 0)], day - DAYS_BEFORE // 2 * ONE_DAY)
+        prices, actions = inputs.table("prices"), inputs.table("actions")
+        return inputs.with_tables(
+            **{
+                name: timeline.rows_since(inputs, name, cut)
+                for name in filter(inputs.has, ("fx", "fx_forwards", "rates"))
+            },
+            prices=prices[as_days(prices["date"]) >= cut],
+            actions=actions[as_days(actions["ex_date"]) > day],
+            opening=timeline.opening_table(),
+        ).with_parameters(basket_start_date=day.item())
+
+
+def calculate_basket(inputs: Inputs[FundParameters], market: Market) -> FundBasket:
+    """From the NAVs to the basket's level."""
+    p, notices = inputs.parameters, check_terms(inputs)
+    currencies, days = complete_currencies(inputs, [*fund_currencies(inputs), p.currency]), fund_days(inputs)
+    weights = inputs.table("funds")["weight"].to_numpy()
     try:
-        funds["level"] = steps.periodic_level(np.column_stack(parts), days.resets, p.component_start_level)
-        funds["contribution"] = steps.contributions(funds["level"], weights, days.rebalances)
-        cash_part = steps.contributions(cash, np.array(cash_weight(inputs)), days.rebalances)
-        performance = steps.basket_performance(funds["contribution"], cash_part)
-        level = steps.periodic_level(performance, days.rebalances, p.start_level)
+        own = calculate_components(inputs, market, days, currencies)
+        parts = steps.contributions(own.levels, weights, days.rebalances)
+        cash_part = steps.contributions(own.cash, np.array(cash_weight(inputs)), days.rebalances)
+        performance = steps.basket_performance(parts, cash_part)
+        levels = steps.periodic_level(performance, days.rebalances, p.start_level)
     except StepError as error:
         why = f"on {days.published[error.row or 0]} {error.why}"
         raise InputError(inputs.place("prices"), why, "Check that day's NAVs, FX rates and weights") from None
-    funds["drifted_weight"], funds["effective_weight"] = steps.effective_weights(
-        funds["contribution"], weights, performance, days.rebalances
+    drifted, effective = steps.effective_weights(parts, weights, performance, days.rebalances)
+    return FundBasket(
+        inputs=inputs,
+        days=days.published,
+        levels=levels,
+        notices=notices + days.notices,
+        schedule=days,
+        components=own,
+        currencies=currencies,
+        contributions=parts,
+        cash_part=cash_part,
+        performance=performance,
+        drifted_weights=drifted,
+        effective_weights=effective,
     )
-    return Basket(cash, currencies, funds, cash_part, performance, level)
-
-
-def _accrued(market: Market, days: FundDays, terms: Accrual, used: bool) -> Floats:
-    """The level on each published day. It runs through disruptions; if it is not `used`, rates may be missing."""
-    inputs, first, last = market.inputs, days.published[0], days.published[-1]
-    calendar = days.own if terms.calendar == "index" else inputs.calendars.days("weekdays", days.own[0], last)
-    own, rate_days = accrual_days(calendar, first, last, terms.offset)
-    rates = np.r_[np.nan, market.rate(terms.rate, rate_days[1:], used)]
-    levels = cash_level(own, rates, terms.basis, terms.spread, inputs.parameters.component_start_level, not used)
-    return latest(days.published, own, levels)
-
-
-def _currency(market: Market, days: FundDays, row: Any, held: bool) -> dict[str, Floats]:
-    inputs: Inputs[FundParameters] = market.inputs
-    p, code = inputs.parameters, row.currency
-    borrows = code == p.currency and p.index_type == TOTAL_RETURN and p.max_exposure > 1
-    used = borrows or (held and p.is_funded)
-    if used and not row.funding_rate:
-        because = "exposure above 100% is borrowed" if borrows else "this kind of index funds each holding"
-        place = inputs.place("currencies", row.Index if row.Index in inputs.table("currencies").index else None)
-        raise InputError(place, f"{code} has no funding_rate, and {because}", f"Name a column of rates for {code}")
-    terms = Accrual(
-        row.funding_rate, int(row.funding_offset), row.funding_spread, row.funding_basis, row.funding_calendar
-    )
-    fx = market.fx(code, days.published, held)
-    columns = {"fx": fx, "funding": _accrued(market, days, terms, used), "carry": np.zeros(len(fx))}
-    if p.is_hedged and code != p.currency:  # in the index's own currency, the forward premium equals the cost
-        columns["forward"] = market.fx(code, days.published, days.resets & held, "fx_forwards")
-        columns["carry"] = steps.hedge_carry(
-            days.published, days.resets, fx, columns["forward"], p.fx_hedging_cost, row.fx_basis
-        )
-    return columns
-
-
-def _total_returns(inputs: Inputs[FundParameters], days: FundDays) -> dict[str, Floats]:
-    funds, actions = inputs.table("funds"), inputs.table("actions")
-    actions = actions[actions["id"].isin(funds["id"])]
-    try:
-        terms = distributions(
-            as_days(actions["ex_date"]), *(actions[n].to_numpy() for n in ("type", "amount", "ratio"))
-        )
-    except StepError as error:
-        place = inputs.place("actions", actions.index[error.row or 0], error.argument.removesuffix("s"))
-        raise InputError(place, error.why, "Correct or delete the row") from None
-    ids, taxes = funds["id"].to_numpy(), funds["withholding_tax"].to_numpy()
-    ratios, dividends = steps.net_distributions(
-        days.published, ids, taxes, actions["id"].to_numpy(), terms, actions["withholding_tax"].to_numpy()
-    )
-    for row, column in np.argwhere(dividends * ratios >= lagged(days.navs)):
-        why = f"the dividend of {ids[column]} on {days.published[row]} is not below its NAV"
-        raise InputError(inputs.place("actions", column="amount"), why, "Check the amount and its unit")
-    levels = steps.nav_total_return(days.navs, dividends, ratios, inputs.parameters.component_start_level)
-    return {"nav": days.navs, "share_ratio": ratios, "net_dividend": dividends, "nav_total_return": levels}

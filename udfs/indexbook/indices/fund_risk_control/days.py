@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices import timeline
 from indexbook.indices.fund_risk_control.declarations import FundParameters
@@ -13,14 +14,14 @@ from indexbook.steps import fund_schedule as schedule
 from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, as_days
 from indexbook.steps.series import on_day
 
-# Calendar days around the NAVs, enough for the longest rate offset and the longest rebalancing lag.
-DAYS_BEFORE, DAYS_AFTER = 45, 100
+DAYS_AFTER = 100  # calendar days after the NAVs, enough for the longest rebalancing lag
 
 
 @dataclass(frozen=True)
 class FundDays:
+    """The days, with the NAVs and the flags of the published ones."""
+
     own: Days  # the index's days, disrupted or not, reaching beyond the NAVs at both ends
-    priced: Days  # those that have every NAV
     published: Days  # from the basket's start to the end, without disruptions
     navs: Floats  # published days by funds
     resets: Flags
@@ -29,26 +30,25 @@ class FundDays:
 
 
 def fund_days(inputs: Inputs[FundParameters]) -> FundDays:
+    """Which days count (ALL-2, ALL-7), and which of them reset or rebalance (FRC-8)."""
     p, prices = inputs.parameters, inputs.wide("prices")
     table = np.column_stack([prices.column(name) for name in inputs.table("funds")["id"]])
     dates = every_day(prices.dates[0] - DAYS_BEFORE * ONE_DAY, prices.dates[-1] + DAYS_AFTER * ONE_DAY)
     is_open, navs = inputs.calendars.status(INDEX, dates) > 0, on_day(dates, prices.dates, table)
-    complete = schedule.has_every_nav(navs)
-    priced, own = dates[is_open & complete], dates[schedule.index_days(is_open, complete)]
+    complete, disrupted = schedule.has_every_nav(navs), np.isin(dates, as_days(inputs.table("disruptions")["date"]))
+    priced, own = dates[is_open & complete], dates[schedule.index_days(is_open, complete, disrupted)]
     published = _published(inputs, priced)
     first, last = published[0], published[-1]
 
     rebalancing = _rebalancing_days(inputs, own[own >= first])
     notices = _moved_rebalances(inputs, dates[is_open & (dates >= first)], published, rebalancing)
     in_span = is_open & (dates >= first) & (dates <= (np.datetime64(p.end_date, "D") if p.end_date else dates[-1]))
-    if len(partial := dates[in_span & ~complete & np.isfinite(navs).any(axis=1)]):
+    if len(partial := dates[in_span & ~complete & ~disrupted & np.isfinite(navs).any(axis=1)]):
         message = f"prices: a NAV is missing, so no level is published, on {listing(partial[::-1])}."
         notices.append(Notice(message, serious=bool(partial[-1] > last)))
-    disrupted = np.isin(dates, as_days(inputs.table("disruptions")["date"]))
     notices += timeline.timeline_notices(inputs, first, last, days=dates[in_span & (complete | disrupted)])
     return FundDays(
         own,
-        priced,
         published,
         on_day(published, dates, navs),
         schedule.first_of_period(published, p.reset),

@@ -1,14 +1,16 @@
-"""The parameters and readings of the equity basket under the volatility control."""
+"""The Sustainability index's parameters, which are its basket's and its overlay's, and its readings."""
 
 from typing import Literal
 
+from indexbook.blocks.overlays.volatility_trigger.terms import FIRST_UNITS, TriggerTerms
 from indexbook.indices.equity.declarations import SHARE_READINGS, decimals, weight_tolerance
 from indexbook.indices.job import Reading
-from indexbook.indices.sustainability_vc.overlay_declarations import OverlayParameters
-from indexbook.inputs.parameters import parameter
+from indexbook.inputs.parameters import LevelParameters, Settings, parameter
 
 
-class SustainabilityLevelParameters(OverlayParameters):
+class BasketTerms(Settings):
+    """The rules of a basket that is made from shares."""
+
     basket_start_level: float = parameter(100.0, "Where a basket made from shares starts", "points", "1.2", gt=0)
     basket_return_type: Literal["price", "net", "gross"] = parameter("net", "Which dividends it reinvests", "", "5.3.7")
     business_calendar: str = parameter("XNYS", "Its business days: exchange codes joined by +", section="5.3.9")
@@ -19,6 +21,19 @@ class SustainabilityLevelParameters(OverlayParameters):
     weight_tolerance: float = weight_tolerance()
 
 
+class SustainabilityLevelParameters(BasketTerms, TriggerTerms, LevelParameters):
+    """The basket and the overlay share `basket_start_date`."""
+
+
+OVERLAY_READINGS = (
+    Reading(
+        "GSS-1",
+        "The first weight needs 65 basket levels that end two days before the start. From the basket's start to the "
+        "guideline's 1 January 2013, an NYSE holiday, only a count of weekdays gives that many. The calendar is XNYS "
+        "unless set to weekdays, and an empty start date means the earliest day with enough history.",
+    ),
+    FIRST_UNITS,
+)
 BASKET_READINGS = (
     *SHARE_READINGS,
     Reading(

@@ -1,87 +1,97 @@
-"""The Sustainability index's levels as a job: a basket, and the volatility control on top of it."""
+"""The Sustainability index: a basket, supplied or made from shares, under the volatility trigger."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks.bases.supplied import BASKET, supplied_base
+from indexbook.blocks.overlaid import BASKET_LEVEL, Overlaid, own_setting
+from indexbook.blocks.overlays.volatility_trigger.calculation import VolatilityTrigger
+from indexbook.blocks.protocol import LEVEL, Base
 from indexbook.errors import Notice
+from indexbook.indices import timeline
 from indexbook.indices.equity.basket import Basket
 from indexbook.indices.equity.declarations import EQUITY_TABLES
-from indexbook.indices.job import Job, Outcome
+from indexbook.indices.presets import level_job
 from indexbook.indices.readings import LEVEL_READINGS
-from indexbook.indices.sustainability_vc.basket_declarations import BASKET_READINGS, SustainabilityLevelParameters
+from indexbook.indices.sustainability_vc.basket_declarations import (
+    BASKET_READINGS,
+    OVERLAY_READINGS,
+    SustainabilityLevelParameters,
+)
 from indexbook.indices.sustainability_vc.basket_sample import basket_sample
 from indexbook.indices.sustainability_vc.equity_basket import equity_basket, equity_basket_since
-from indexbook.indices.sustainability_vc.overlay import Overlay, calculate_overlay, history_start, reopen_overlay
-from indexbook.indices.sustainability_vc.overlay_declarations import BASKET, OVERLAY_READINGS
-from indexbook.indices.sustainability_vc.supplied_basket import basket_since, supplied_basket
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.inputs.tables import LEVEL_TABLES, RATE_SUCCESSORS, RATES
+from indexbook.steps.arrays import Floats
 
 
-@dataclass(frozen=True)
-class TwoLayers(Overlay):
-    """The overlay on a basket that is made from shares."""
+@dataclass(frozen=True, kw_only=True)
+class SustainabilityIndex(Overlaid[SustainabilityLevelParameters]):
+    """The calculated index."""
 
-    basket: Basket
+    overlay: VolatilityTrigger
+
+    def results(self) -> dict[str, Floats]:
+        """The actual weight, and the basket's level."""
+        return {"exposure": self.overlay.weights, **self.versions()}
+
+    def versions(self) -> dict[str, Floats]:
+        """The basket's level, which is not rebased."""
+        return {BASKET_LEVEL: self.overlay.underlying}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Shares(Base[SustainabilityLevelParameters]):
+    held: Basket
 
     def steps(self) -> pd.DataFrame:
-        own = self.basket.security_steps().tail(len(self.index["date"])).reset_index(drop=True)
-        return pd.concat([super().steps(), own], axis=1)
+        return self.held.security_steps()
 
-    def move(self, row: int) -> dict[str, float]:
-        index, parts = self.index, super().move(row)
-        del parts["Basket"]
-        units = index["level"][row - 1] / index["total_return"][row - 1] * index["basket_units"][row - 1]
-        gains = self.basket.move(self.basket.row_of(index["date"][row]))
-        return {name: float(units * gain) for name, gain in gains.items()} | parts
+    def move(self, row: int, version: str = LEVEL) -> dict[str, float]:
+        return self.held.move(row)
 
     def events(self, day: np.datetime64) -> list[str]:
-        return self.basket.events(day) + super().events(day)
+        return self.held.events(day)
+
+    def composition(self, day: np.datetime64) -> Mapping[str, float]:
+        return self.held.composition(day)
+
+    def settled(self) -> dict[str, object]:
+        return {"basket_start_date": self.days[0].item()}
+
+    def reopen(self, day: np.datetime64) -> Inputs[SustainabilityLevelParameters]:
+        return equity_basket_since(self.inputs.with_tables(opening=timeline.opening_table()), self.held, day)
 
 
-def compute(inputs: Inputs[Any]) -> Outcome:
-    market, settled, composition = Market(inputs), {}, None
-    if inputs.has("basket"):
-        overlay = calculate_overlay(inputs, market, *supplied_basket(inputs, market))
-        if unused := [name for name in ("weights", "actions") if inputs.has(name)]:
-            overlay.notices.append(Notice(f"basket supplies the levels, so {' and '.join(unused)} go unused."))
+def calculate(inputs: Inputs[SustainabilityLevelParameters], market: Market) -> SustainabilityIndex:
+    """The basket, and then the overlay on it."""
+    basket: Base[SustainabilityLevelParameters]
+    notices = []
+    if inputs.has(BASKET.name):
+        basket = supplied_base(inputs, market, "basket_start_date")
+        if unused := [table.name for table in EQUITY_TABLES if inputs.has(table.name) and table.name != "fx"]:
+            notices.append(Notice(f"basket supplies the levels, so these tables go unused: {', '.join(unused)}."))
     else:
-        basket = equity_basket(inputs, market)
-        top = calculate_overlay(inputs, market, basket.days, basket.levels)
-        overlay = TwoLayers(basket.days, top.index, list(dict.fromkeys(basket.notices + top.notices)), basket)
-        settled, composition = {"basket_start_date": basket.days[0].item()}, basket.composition
-    return Outcome(
-        overlay.results(),
-        overlay.steps,
-        notices=overlay.notices + market.notices(),
-        carries=market.carries,
-        move=overlay.move,
-        events=overlay.events,
-        composition=composition,
-        settled={"start_date": overlay.index["date"][0].item(), **settled},
-        workings=overlay,
+        held = equity_basket(inputs, market)
+        basket = _Shares(inputs=inputs, days=held.days, levels=held.levels, notices=held.notices, held=held)
+    trigger = VolatilityTrigger.calculate(own_setting(inputs.parameters, basket, market))
+    notices += basket.notices
+    return SustainabilityIndex(
+        inputs=inputs, days=trigger.days, levels=trigger.levels, notices=notices, basket=basket, overlay=trigger
     )
 
 
-def reopen(inputs: Inputs[Any], day: np.datetime64) -> Inputs[Any]:
-    overlay = compute(inputs).workings
-    recent, first = reopen_overlay(inputs, overlay, day), history_start(inputs, overlay, day)
-    return basket_since(recent, first) if inputs.has("basket") else equity_basket_since(recent, overlay.basket, first)
-
-
-JOB = Job(
+JOB = level_job(
     "sustainability-vc",
-    "levels",
     "Sustainability 7.5% VC ER",
     "Global Sustainability Signatories Index 7.5% VC ER, Guideline, version 1.2",
     SustainabilityLevelParameters,
     (BASKET, *EQUITY_TABLES, RATES, RATE_SUCCESSORS, *LEVEL_TABLES),
     (*LEVEL_READINGS, *OVERLAY_READINGS, *BASKET_READINGS),
-    compute,
+    calculate,
     basket_sample,
-    reopen,
 )

@@ -1,139 +1,162 @@
-"""The Trend Replicator's steps, in order."""
+"""The Trend Replicator as a base: from the basket's return to the level, and its hedged version (sections 3 and 4)."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from indexbook.errors import InputError, Notice, listing, suggest
-from indexbook.indices import timeline
-from indexbook.indices.trend_replicator.chains import chain_levels
-from indexbook.indices.trend_replicator.components import complete_components
+from indexbook.blocks.distributions import action_events, coming_actions
+from indexbook.blocks.overlaid import own_setting
+from indexbook.blocks.overlays.currency_hedge import CurrencyHedge, HedgeTerms
+from indexbook.blocks.protocol import LEVEL, Base
+from indexbook.blocks.statement import Portfolio, Statement, balanced
+from indexbook.indices.trend_replicator import positions
+from indexbook.indices.trend_replicator.basket import TrendBasket, calculate_basket
+from indexbook.indices.trend_replicator.chains import Chain
 from indexbook.indices.trend_replicator.declarations import NO_HEDGE, TrendParameters
-from indexbook.indices.trend_replicator.etfs import etf_levels
+from indexbook.indices.trend_replicator.reopening import reopened_basket
+from indexbook.indices.trend_replicator.rolls_due import roll_notices
 from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Market
 from indexbook.steps import trend
-from indexbook.steps.arrays import ONE_DAY, Days, Floats
-from indexbook.steps.days import HALF_DAY, month_start, shift_open_days
-from indexbook.steps.rounding import round_half_away
-from indexbook.steps.series import chain, day_count, latest, on_day, simple_return
+from indexbook.steps.arrays import Floats
+from indexbook.steps.series import chain, day_count, latest_rows
+
+HEDGED_LEVEL = "hedged_level"
 
 
-@dataclass(frozen=True)
-class TrendWorkings:
-    components: pd.DataFrame
-    own: dict[str, dict[str, Any]]  # each component's columns, on its own days
-    basket: dict[str, Floats]  # published days by components
-    index: dict[str, Any]  # one value per published day
-    first_rate_day: np.datetime64
-    hedge_currency: str
-    notices: list[Notice]
+class IndexSteps(NamedTuple):
+    """From the basket's return to the index's, on each published day."""
+
+    day_count: Floats
+    base_return: Floats
+    base_level: Floats
+    adjustment: Floats
+    transaction_cost: Floats
+    replication_cost: Floats
+    adjusted_return: Floats
 
 
-def calculate(inputs: Inputs[TrendParameters], market: Market) -> TrendWorkings:
-    parameters = inputs.parameters
-    components = complete_components(inputs)
-    ids = list(components["id"])
-    _refuse_strangers(inputs, components)
-    days, rate_days = _calculation_days(inputs)
-    published, weights, notices = _published_days(inputs, days, ids)
+@dataclass(frozen=True, kw_only=True)
+class TrendBase(Base[TrendParameters]):
+    """A calculated Trend Replicator."""
 
-    own, levels = {}, []
-    for component, weight in zip(components.itertuples(), weights.T, strict=True):
-        if component.type == "future":
-            columns = chain_levels(market, component, published, weight)
-        else:
-            columns = etf_levels(market, component.id, days, rate_days, trend.is_held(days, published, weight))
-        half_days = (inputs.calendars.status(component.calendar, columns["date"]) == HALF_DAY) & parameters.printed(
-            "TAR-7"
-        )
-        own[component.id] = columns
-        levels.append(latest(published, columns["date"], trend.full_day_level(columns["own_level"], half_days)))
+    basket: TrendBasket
+    index: IndexSteps
+    hedge: CurrencyHedge | None = None
 
-    basket = {"weight": weights, "level": np.column_stack(levels)}
-    basket["return"] = simple_return(basket["level"])
-    basket["contribution"] = trend.contributions(weights, basket["return"])
-    index = _index(inputs, published, basket, components["replication_cost"].to_numpy())
-    hedge = _hedge_currency(inputs, market)
-    index["hedged_level"] = np.full(len(published), np.nan)
-    if hedge != NO_HEDGE:
-        start_level = inputs.opening("hedged_level").get("", parameters.start_level)
-        index["hedge_fx"] = market.fx(hedge, published)
-        index["hedged_level"] = trend.hedged_level(index["level"], index["hedge_fx"], start_level)
-    notices += timeline.timeline_notices(inputs, days[0], days[-1], *components["calendar"])
-    return TrendWorkings(components, own, basket, index, rate_days[0], hedge, notices)
+    @property
+    def components(self) -> pd.DataFrame:
+        """The components table, with every default filled in."""
+        return self.basket.components
 
+    @property
+    def hedge_currency(self) -> str:
+        """The hedged version's currency, or NO_HEDGE."""
+        return self.hedge.setting.terms.currency if self.hedge else NO_HEDGE
 
-def _index(inputs: Inputs[TrendParameters], days: Days, basket: dict[str, Floats], costs: Floats) -> dict[str, Any]:
-    parameters, counts = inputs.parameters, day_count(days)
-    base_returns = basket["contribution"].sum(axis=1)
-    deductions = {
-        "adjustment": trend.accrued(parameters.adjusted_return_factor, counts, parameters.daycount_basis),
-        "transaction_cost": trend.transaction_cost(basket["weight"], parameters.transaction_cost),
-        "replication_cost": trend.replication_cost(basket["weight"], costs, counts, parameters.daycount_basis),
-    }
-    returns = trend.adjusted_return(base_returns, *deductions.values())
-    levels = trend.floored_level(returns, parameters.start_level)
-    return {
-        "date": days,
-        "level": levels,
-        "published": round_half_away(levels, parameters.level_decimals),
-        "day_count": counts,
-        "base_return": base_returns,
-        "base_level": chain(base_returns, inputs.opening("base_level").get("", parameters.component_start_level)),
-        **deductions,
-        "adjusted_return": returns,
-    }
+    def results(self) -> dict[str, Floats]:
+        """The hedged level, which is empty if there is no hedge."""
+        return self.versions() or {HEDGED_LEVEL: np.full(len(self.days), np.nan)}
 
+    def versions(self) -> dict[str, Floats]:
+        """The hedged level."""
+        return {HEDGED_LEVEL: self.hedge.levels} if self.hedge else {}
 
-def _refuse_strangers(inputs: Inputs[TrendParameters], components: pd.DataFrame) -> None:
-    """A weight, action or contract date for something the index does not hold is a typing error."""
-    ids = list(components["id"])
-    weighted = list(inputs.need("weights", "the index cannot be calculated without it").columns[1:])
-    for name in (name for name in weighted if name not in ids):
-        raise InputError(inputs.place("weights", column=name), "it is not a component", suggest(name, ids))
-    if absent := [name for name in ids if name not in weighted]:
-        remedy = "Add their weights, or list the index's own components in a components table"
-        raise InputError(inputs.place("weights"), f"there is no column for {listing(absent)}", remedy)
-    for table, kind in (("actions", "etf"), ("contracts", "future")):
-        unknown = ~inputs.table(table)["id"].isin(components["id"][components["type"] == kind])
-        inputs.refuse(table, unknown, "id", f"{{id}} is not a component of type {kind}", "Correct or delete the row")
+    def currency_of(self, version: str) -> str:
+        """The hedged version is in the currency of the hedge."""
+        return self.hedge.currency if self.hedge and version == HEDGED_LEVEL else super().currency_of(version)
 
+    def steps(self) -> pd.DataFrame:
+        """The index's own columns, and then each component's."""
+        basket = self.basket
+        parts = [pd.DataFrame(self.index._asdict() | ({"hedge_fx": self.hedge.fx} if self.hedge else {}))]
+        blocks = {"weight": basket.weights, "level": basket.levels, "return": basket.returns}
+        for number, (name, own) in enumerate(basket.own.items()):
+            columns = pd.DataFrame(own._asdict()).drop(columns="date").reindex(latest_rows(self.days, own.date))
+            in_basket = {step: v[:, number] for step, v in (blocks | {"contribution": basket.contributions}).items()}
+            parts.append(columns.reset_index(drop=True).assign(**in_basket).add_prefix(f"{name}_"))
+        return pd.concat(parts, axis=1)
 
-def _calculation_days(inputs: Inputs[TrendParameters]) -> tuple[Days, Days]:
-    """The index's days from the start to the end, and the day whose rate each one pays."""
-    start = np.datetime64(inputs.parameters.start_date, "D")
-    if not inputs.has("prices"):
-        inputs.need("futures", "there is no prices table either")
-    end = timeline.end_day(inputs, start, timeline.last_dated(inputs, "futures", "prices"))
-    open_days = timeline.undisrupted(inputs, inputs.calendars.days(INDEX, month_start(np.array([start]), -6)[0], end))
-    timeline.refuse_closed_start(inputs, open_days, start)
-    days = open_days[open_days >= start]
-    return days, shift_open_days(days, open_days, -inputs.parameters.rate_lag)
+    def move(self, row: int, version: str = LEVEL) -> dict[str, float]:
+        """Each component's contribution, and the three deductions."""
+        index, shares = self.index, dict(zip(self.basket.own, self.basket.contributions[row], strict=True))
+        shares["Adjusted return factor"] = -index.adjustment[row]
+        shares["Transaction cost"] = -index.transaction_cost[row]
+        shares["Replication cost"] = -index.replication_cost[row]
+        if index.adjusted_return[row] < -1:
+            shares["Floor at zero"] = -(1 + index.adjusted_return[row])
+        parts = {name: float(self.levels[row - 1] * share) for name, share in shares.items()}
+        return self.hedge.move(row, parts) if self.hedge and version == HEDGED_LEVEL else parts
 
+    def events(self, day: np.datetime64) -> list[str]:
+        """Rolls, and the ETFs' actions."""
+        since = self.days[max(np.searchsorted(self.days, day) - 1, 0)]
+        chains = {name: own for name, own in self.basket.own.items() if isinstance(own, Chain)}
+        rolls = [f"{name} {roll}" for name, own in chains.items() for roll in own.rolls(since, day)]
+        return rolls + action_events(self.inputs, self.basket.own, since, day)
 
-def _published_days(inputs: Inputs[TrendParameters], days: Days, ids: list[str]) -> tuple[Days, Floats, list[Notice]]:
-    """The days that have every weight, and those weights (TAR-4)."""
-    table = inputs.wide("weights")
-    weights = on_day(days, table.dates, np.column_stack([table.column(name) for name in ids]))
-    complete = trend.has_every_weight(weights)
-    notices = []
-    if not complete.all():
-        message = f"weights: a weight is missing, so no level is published, on {listing(days[~complete][::-1])}."
-        notices.append(Notice(message, serious=not complete[-1]))
-    inside = table.dates[(table.dates > days[0]) & (table.dates < days[-1] + ONE_DAY)]
-    if len(unused := np.setdiff1d(timeline.undisrupted(inputs, inside), days)):
-        notices.append(Notice(f"weights: not calculation days, so not used: {listing(unused[::-1])}.", serious=False))
-    opening = inputs.opening("weight")
-    carried_in = np.array([opening.get(name, 0.0) for name in ids])
-    return days[complete], trend.target_weights(weights[complete], carried_in), notices
+    def statement(self, row: int, version: str = LEVEL) -> Statement:
+        """The contracts, the ETFs and cash. The hedged version holds the index."""
+        ahead, remarks = self, tuple[str, ...]()
+        if row + 1 == len(self.days):
+            inputs, remarks = positions.a_day_later(self.inputs, self.basket, self.next_day(self.days[-1]))
+            ahead = calculate(inputs, Market(inputs))
+        prices, fx = positions.opening_prices(self.inputs, ahead.basket, row + 1)
+        next_open = replace(ahead._portfolio(row + 1).at(prices, fx), remarks=remarks)
+        own = Statement(self._portfolio(row), next_open, coming_actions(self, self.days[row], next_open))
+        return self.hedge.statement(row, own) if self.hedge and version == HEDGED_LEVEL else own
+
+    def settled(self) -> dict[str, object]:
+        """Whether there is a hedge."""
+        return {"hedge_currency": self.hedge_currency}
+
+    def reopen(self, day: np.datetime64) -> Inputs[TrendParameters]:
+        """The weights, the base index and the hedged level are carried in."""
+        row = self.row_of(day)
+        if row == 0:
+            return self.inputs
+        levels = {"base_level": self.index.base_level, **self.versions()}
+        recent = reopened_basket(self.inputs, self.basket, row, {name: own[row] for name, own in levels.items()})
+        return recent.with_parameters(start_date=day.item(), start_level=self.levels[row], **self.settled())
+
+    def _portfolio(self, row: int) -> Portfolio:
+        is_held = row > 0 and self.levels[row] > 0
+        held = positions.component_positions(self.basket, row, self.levels[row - 1]) if is_held else []
+        return balanced(self.days[row], held, self.levels[row], self.inputs.parameters.currency)
 
 
-def _hedge_currency(inputs: Inputs[TrendParameters], market: Market) -> str:
-    chosen = inputs.parameters.hedge_currency
+def calculate(inputs: Inputs[TrendParameters], market: Market) -> TrendBase:
+    """The basket, the level, and the hedge on it."""
+    p, basket = inputs.parameters, calculate_basket(inputs, market)
+    index, notices = _index_steps(inputs, basket), basket.notices + roll_notices(inputs, basket)
+    levels = trend.floored_level(index.adjusted_return, p.start_level)
+    base = TrendBase(inputs=inputs, days=basket.days, levels=levels, notices=notices, basket=basket, index=index)
+    if (currency := _hedge_currency(p, market)) == NO_HEDGE:
+        return base
+    # Not validated, since a hedged level that has reached zero is carried in as zero.
+    terms = HedgeTerms.model_construct(
+        currency=currency, start_level=inputs.opening(HEDGED_LEVEL).get("", p.start_level)
+    )
+    return replace(base, hedge=CurrencyHedge.calculate(own_setting(terms, base, market, LEVEL)))
+
+
+def _index_steps(inputs: Inputs[TrendParameters], basket: TrendBasket) -> IndexSteps:
+    p, counts, returns = inputs.parameters, day_count(basket.days), basket.contributions.sum(axis=1)
+    deductions = (
+        trend.accrued(p.adjusted_return_factor, counts, p.daycount_basis),
+        trend.transaction_cost(basket.weights, p.transaction_cost),
+        trend.replication_cost(
+            basket.weights, basket.components["replication_cost"].to_numpy(), counts, p.daycount_basis
+        ),
+    )
+    base_levels = chain(returns, inputs.opening("base_level").get("", p.component_start_level))
+    return IndexSteps(counts, returns, base_levels, *deductions, trend.adjusted_return(returns, *deductions))
+
+
+def _hedge_currency(parameters: TrendParameters, market: Market) -> str:
+    chosen = parameters.hedge_currency
     if not chosen:
-        return "GBP" if inputs.parameters.currency != "GBP" and market.has_fx("GBP") else NO_HEDGE
+        return "GBP" if parameters.currency != "GBP" and market.has_fx("GBP") else NO_HEDGE
     return NO_HEDGE if chosen.lower() == NO_HEDGE else chosen.upper()

@@ -1,16 +1,16 @@
 """One futures chain, from its contracts' prices to its rolling level (Appendix 1)."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError
-from indexbook.indices.trend_replicator.declarations import TrendParameters
-from indexbook.inputs.bundle import Inputs
+from indexbook.indices.trend_replicator.components import Component
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.market import Market
 from indexbook.steps import futures, roll_schedule
-from indexbook.steps.arrays import NO_DAY, Days, Flags, Floats, as_days
+from indexbook.steps.arrays import NO_DAY, Days, Flags, Floats, Strings, as_days
 from indexbook.steps.days import month_start, shift_open_days
 from indexbook.steps.series import chain, lagged, take
 from indexbook.steps.trend import is_held
@@ -18,12 +18,56 @@ from indexbook.steps.trend import is_held
 MONTHS_BEFORE = 6  # a roll may start this long before the first day
 
 
-def months_after(component: Any) -> int:
+class Leg(NamedTuple):
+    """One of the contracts that earn a chain's return on a day."""
+
+    contract: str
+    weight: float
+    price: float
+    prior_price: float
+
+
+class Chain(NamedTuple):
+    """A chain's working, on its own exchange's days."""
+
+    date: Days
+    active_contract: Strings
+    next_contract: Strings
+    anchor: Days
+    roll_start: Days
+    roll_end: Days
+    active_weight: Floats
+    active_price: Floats
+    active_prior_price: Floats
+    next_price: Floats
+    next_prior_price: Floats
+    fx: Floats
+    fx_conversion: Floats
+    futures_return: Floats
+    own_level: Floats
+
+    def legs(self, row: int) -> list[Leg]:
+        """The contracts that have weight on a row."""
+        weight = self.active_weight[row]
+        active = Leg(self.active_contract[row], weight, self.active_price[row], self.active_prior_price[row])
+        following = Leg(self.next_contract[row], 1 - weight, self.next_price[row], self.next_prior_price[row])
+        return [leg for leg in (active, following) if leg.weight]
+
+    def rolls(self, since: np.datetime64, day: np.datetime64) -> list[str]:
+        """Each day of a roll after `since` and up to `day`, in words."""
+        rolling = (self.roll_start < self.date) & (self.date <= self.roll_end)
+        return [
+            f"rolls from {self.active_contract[n]} into {self.next_contract[n]}, {1 - self.active_weight[n]:.0%} done"
+            for n in np.flatnonzero(rolling & (self.date > since) & (self.date <= day))
+        ]
+
+
+def months_after(component: Component) -> int:
     """How far past the last day a chain's calendar must reach to place its roll."""
     return int(roll_schedule.months_ahead(component.active_months).max()) + 8
 
 
-def chain_start(inputs: Inputs[TrendParameters], component: Any) -> np.datetime64:
+def chain_start(inputs: LevelInputs, component: Component) -> np.datetime64:
     """The chain's start date, or its first price if that is later. NaT if it has no prices."""
     table = inputs.table("futures")
     dates = as_days(table["date"][(table["id"] == component.id) & table["price"].notna()])
@@ -35,7 +79,7 @@ def chain_start(inputs: Inputs[TrendParameters], component: Any) -> np.datetime6
     return first
 
 
-def chain_levels(market: Market, component: Any, published: Days, weights: Floats) -> dict[str, Any]:
+def chain_levels(market: Market, component: Component, published: Days, weights: Floats) -> Chain:
     """Every column of the chain's working, on its own exchange's days (TAR-2)."""
     inputs = market.inputs
     first, last = chain_start(inputs, component), published[-1]
@@ -61,25 +105,26 @@ def chain_levels(market: Market, component: Any, published: Days, weights: Float
     fx_rates = market.fx(component.currency, days, held | np.r_[held[1:], False][: len(days)])
     conversion = futures.fx_conversion(fx_rates)
     returns = futures.futures_return(leg_weights, prices, prior_prices, conversion, held)
-    return {
-        "date": days,
-        "active_contract": np.datetime_as_string(contracts[:, 0], "M"),
-        "next_contract": np.datetime_as_string(contracts[:, 1], "M"),
-        "anchor": anchors,
-        "roll_start": roll_start,
-        "roll_end": roll_end,
-        "active_weight": active,
-        "active_price": prices[:, 0],
-        "active_prior_price": prior_prices[:, 0],
-        "next_price": prices[:, 1],
-        "next_prior_price": prior_prices[:, 1],
-        "fx_conversion": conversion,
-        "futures_return": returns,
-        "own_level": chain(returns, inputs.parameters.component_start_level),
-    }
+    return Chain(
+        date=days,
+        active_contract=np.datetime_as_string(contracts[:, 0], "M"),
+        next_contract=np.datetime_as_string(contracts[:, 1], "M"),
+        anchor=anchors,
+        roll_start=roll_start,
+        roll_end=roll_end,
+        active_weight=active,
+        active_price=prices[:, 0],
+        active_prior_price=prior_prices[:, 0],
+        next_price=prices[:, 1],
+        next_prior_price=prior_prices[:, 1],
+        fx=fx_rates,
+        fx_conversion=conversion,
+        futures_return=returns,
+        own_level=chain(returns, inputs.parameters.component_start_level),
+    )
 
 
-def _refuse_late_start(inputs: Inputs[Any], name: str, days: Days, published: Days, weights: Floats) -> None:
+def _refuse_late_start(inputs: LevelInputs, name: str, days: Days, published: Days, weights: Floats) -> None:
     weighted = np.flatnonzero(weights[1:])
     if len(weighted) and not (len(days) and days[0] <= published[weighted[0]]):
         inputs.need("futures", f"{name} is a futures chain")
@@ -88,7 +133,7 @@ def _refuse_late_start(inputs: Inputs[Any], name: str, days: Days, published: Da
         raise InputError(inputs.place("futures"), why, "Add its earlier prices, or start the index later")
 
 
-def _anchors(inputs: Inputs[Any], component: Any, contracts: Days, open_days: Days) -> Days:
+def _anchors(inputs: LevelInputs, component: Component, contracts: Days, open_days: Days) -> Days:
     anchors: Days = np.full(len(contracts), NO_DAY)
     if component.anchor_rule:
         anchors = roll_schedule.rule_anchor(contracts, open_days, component.anchor_rule)

@@ -1,6 +1,6 @@
 """The guideline's 13 components (2.2 and Appendix 2), and the user's table completed from them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -22,12 +22,34 @@ _QUARTERLY = {
 _TREASURY = {"roll_anchor": "first_notice", "active_months": "Mar Mar Jun Jun Jun Sep Sep Sep Dec Dec Dec Mar+"}
 
 
-def _chain(currency: str, calendar: str, start_date: str, rule: str, **others: str) -> dict[str, Any]:
+class Component(NamedTuple):
+    """A row of the completed table. An ETF's terms of rolling are blank."""
+
+    id: str
+    type: str
+    currency: str
+    calendar: str
+    roll_anchor: str
+    roll_offset: float
+    roll_days: float
+    active_months: str
+    next_months: str
+    replication_cost: float
+    start_date: pd.Timestamp
+    anchor_rule: str
+
+
+def as_records(components: pd.DataFrame) -> list[Component]:
+    """The rows of the completed table."""
+    return list(map(Component._make, components[list(Component._fields)].itertuples(index=False)))
+
+
+def _chain(currency: str, calendar: str, start_date: str, rule: str, **others: str) -> dict[str, object]:
     own = {"currency": currency, "calendar": calendar, "start_date": start_date, "anchor_rule": rule}
     return {**_FUTURE, **_QUARTERLY, **own, **others}
 
 
-GUIDELINE_COMPONENTS: dict[str, dict[str, Any]] = {
+GUIDELINE_COMPONENTS: dict[str, dict[str, object]] = {
     "ES": _chain("USD", "XCME", "2000-01-03", "third_friday"),
     "NQ": _chain("USD", "XCME", "2002-04-01", "third_friday"),
     "TY": _chain("USD", "XCBT", "2002-06-03", "end_of_month_before", **_TREASURY),
@@ -48,7 +70,7 @@ def complete_components(inputs: Inputs[TrendParameters]) -> pd.DataFrame:
     return typed_table(RawTable(inputs.place("components"), pd.DataFrame(rows, given.index, dtype=object)), COMPONENTS)
 
 
-def _completed(inputs: Inputs[TrendParameters], number: Any, cells: dict[Any, Any]) -> dict[str, Any]:
+def _completed(inputs: Inputs[TrendParameters], number: int, cells: dict[str, Any]) -> dict[str, Any]:
     def error(column: str, why: str, remedy: str) -> InputError:
         return InputError(inputs.place("components", number, column), why, remedy)
 
@@ -59,7 +81,12 @@ def _completed(inputs: Inputs[TrendParameters], number: Any, cells: dict[Any, An
     if own.get("roll_anchor", known.get("roll_anchor")) != known.get("roll_anchor"):
         known.pop("anchor_rule", None)  # the exchange's rule is for the other anchor
     kind = own.get("type", known.get("type", ""))
-    row = {"currency": inputs.parameters.currency, **{"future": _FUTURE, "etf": _ETF}.get(kind, {}), **known, **own}
+    row: dict[str, Any] = {
+        "currency": inputs.parameters.currency,
+        **{"future": _FUTURE, "etf": _ETF}.get(kind, {}),
+        **known,
+        **own,
+    }
     for column in ("type", "calendar", *(_QUARTERLY if kind == "future" else ())):
         if column not in row:
             raise error(column, f"{name} is not one of the guideline's components, so it has no default", "Fill it in")

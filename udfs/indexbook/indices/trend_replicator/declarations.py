@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from indexbook.indices.job import Reading
+from indexbook.blocks.protocol import Reading
 from indexbook.indices.readings import LEVEL_READINGS
 from indexbook.inputs.parameters import PERCENT, PERCENT_A_YEAR, LevelParameters, parameter
 from indexbook.inputs.schema import Field, Table, wide_table
@@ -13,6 +13,8 @@ NO_HEDGE = "none"
 
 
 class TrendParameters(LevelParameters):
+    """The guideline's constants, and the names of its rates."""
+
     start_date: dt.date = parameter(dt.date(2006, 7, 13), "The first day of the index", section="1.4")
     calendar: str = parameter("XNYS+XCBT", "The calculation days: exchange codes joined by +", section="6")
     adjusted_return_factor: float = parameter(0.004, "Deducted from the return", PERCENT_A_YEAR, "3.1", ge=0, le=0.2)
@@ -100,7 +102,8 @@ READINGS = (
     Reading(
         "TAR-5",
         "ETFs pay the rate of two index days earlier, and that earlier day decides between SOFR and LIBOR less "
-        "0.26161%. Their dividends are reinvested gross, and splits are neutralised.",
+        "0.26161%. A disruption day is not counted among the two. Their dividends are reinvested gross, and splits are "
+        "neutralised.",
     ),
     Reading(
         "TAR-6",

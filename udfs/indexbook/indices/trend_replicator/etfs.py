@@ -1,22 +1,33 @@
 """One ETF's excess return level (3.3)."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from indexbook.errors import InputError, StepError
-from indexbook.inputs.bundle import Inputs
+from indexbook.blocks.distributions import distributions_of
+from indexbook.errors import InputError
 from indexbook.inputs.market import Market
 from indexbook.steps import distributions, trend
-from indexbook.steps.arrays import Days, Flags, as_days
+from indexbook.steps.arrays import Days, Flags, Floats
 from indexbook.steps.series import chain, day_count, lagged
 
-_ACTION_COLUMNS = {"types": "type", "amounts": "amount", "ratios": "ratio"}
+
+class Etf(NamedTuple):
+    """An ETF's working, on the index's days."""
+
+    date: Days
+    close: Floats
+    share_ratio: Floats
+    dividend: Floats
+    rate: Floats
+    excess_return: Floats
+    own_level: Floats
 
 
-def etf_levels(market: Market, name: str, days: Days, rate_days: Days, held: Flags) -> dict[str, Any]:
+def etf_levels(market: Market, name: str, days: Days, rate_days: Days, held: Flags) -> Etf:
+    """`rate_days` are the days whose rate each day pays. Prices and rates are needed only while it is `held`."""
     parameters = market.inputs.parameters
-    actions = _actions(market.inputs, name)
+    actions = distributions_of(market.inputs, [name])
     quotes, quote_dates = market.quotes("prices", name, days, held | np.r_[held[1:], False])
     closes = distributions.closing_price(days, quotes, quote_dates, actions)
     ratios, dividends = distributions.between(lagged(days), days, actions)
@@ -29,24 +40,4 @@ def etf_levels(market: Market, name: str, days: Days, rate_days: Days, held: Fla
     libor = market.rate(parameters.libor_rate, rate_days, held & (rate_days < switch))
     rates = trend.etf_rate(rate_days, sofr, libor, switch, parameters.libor_spread)
     returns = trend.etf_return(closes, dividends, ratios, rates, day_count(days), parameters.daycount_basis, held)
-    return {
-        "date": days,
-        "close": closes,
-        "share_ratio": ratios,
-        "dividend": dividends,
-        "rate": rates,
-        "excess_return": returns,
-        "own_level": chain(returns, parameters.component_start_level),
-    }
-
-
-def _actions(inputs: Inputs[Any], name: str) -> distributions.Distributions:
-    table = inputs.table("actions")
-    own = table[table["id"] == name]
-    try:
-        return distributions.distributions(
-            as_days(own["ex_date"]), *(own[c].to_numpy() for c in _ACTION_COLUMNS.values())
-        )
-    except StepError as error:
-        place = inputs.place("actions", own.index[error.row], _ACTION_COLUMNS[error.argument])
-        raise InputError(place, error.why, "Correct the row") from None
+    return Etf(days, closes, ratios, dividends, rates, returns, chain(returns, parameters.component_start_level))

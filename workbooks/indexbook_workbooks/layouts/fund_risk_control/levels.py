@@ -3,7 +3,6 @@
 from typing import Any
 
 from indexbook.indices.fund_risk_control.days import DAYS_AFTER, DAYS_BEFORE
-from indexbook.indices.fund_risk_control.levels import RESULTS
 from indexbook.indices.fund_risk_control.terms import fund_currencies
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
@@ -36,7 +35,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
     ids, windows = (list(inputs.table(name)["id"]) for name in ("funds", "windows"))
     actions, currency = inputs.table("actions"), inputs.parameters.currency
     inputs = inputs.with_tables(
-        currencies=outcome.workings.currencies,
+        currencies=outcome.workings.basket.currencies,
         prices=inputs.table("prices")[["date", *ids]],
         actions=actions[actions["id"].isin(ids)],
     )
@@ -48,7 +47,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
     rows = max(calendar.rows_for(inputs, name, first, end) for name in (INDEX, "weekdays"))
 
     codes = list(dict.fromkeys([currency, *fund_currencies(inputs)]))
-    rates = dict(outcome.workings.currencies[["currency", "funding_rate"]].to_numpy())
+    rates = dict(outcome.workings.basket.currencies[["currency", "funding_rate"]].to_numpy())
     accruals = {"cash": ("Cash", inputs.parameters.cash_rate)}
     accruals |= {of(code, "funding"): (f"{code} funding", rates[code]) for code in codes}
     interest = [
@@ -72,7 +71,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
         inputs,
         _summary(job, inputs, ids),
         workings,
-        {name: f"index.{name}" for name in RESULTS},
+        {name: f"index.{name}" for name in ("date", "level", "published", "exposure")},
         [
             *fund_checks(inputs, accruals),
             actions_usable,
@@ -82,6 +81,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
         ],
         _BUILT_FOR,
         spare_rows={"calendar_days": 0},
+        unused_tables=job.overlay_tables,
     )
 
 

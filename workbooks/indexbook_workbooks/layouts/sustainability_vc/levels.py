@@ -22,7 +22,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
 
 
 def _on_shares(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    frame, basket, basket_checks = equity_basket_sheets(inputs, outcome.workings.basket)
+    frame, basket, basket_checks = equity_basket_sheets(inputs, outcome.workings.basket.held)
     inputs, end = frame.inputs, as_days(outcome.results["date"])[-1]
     volatility, cash, index = overlay.overlay_sheets(inputs, "value.date", "value.level", end)
     days = next(sheet for sheet in basket if sheet.name == "days")
@@ -35,7 +35,7 @@ def _on_shares(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
         [*basket_checks, *overlay.overlay_checks(inputs), *calendar.room_checks([days, cash, index])],
         (*overlay.OVERLAY_BUILT_FOR, *BASKET_BUILT_FOR),
         spare_rows=frame.spare_rows,
-        unused_tables=["basket"],
+        unused_tables=["basket", *job.overlay_tables],
     )
 
 
@@ -59,5 +59,5 @@ def _on_supplied_levels(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layo
         ],
         overlay.OVERLAY_BUILT_FOR,
         spare_rows={"calendar_days": 0},
-        unused_tables=[table.name for table in EQUITY_TABLES],
+        unused_tables=[table.name for table in EQUITY_TABLES] + list(job.overlay_tables),
     )

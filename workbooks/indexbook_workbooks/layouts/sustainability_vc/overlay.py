@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from indexbook.indices.sustainability_vc.overlay_declarations import LONGEST_LAG
+from indexbook.blocks.overlays.volatility_trigger.terms import LONGEST_LAG
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook_workbooks.layouts.common import calendar, daily, market

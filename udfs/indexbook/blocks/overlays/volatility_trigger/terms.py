@@ -1,18 +1,20 @@
-"""The volatility control's parameters, tables and readings."""
+"""The volatility trigger's terms. Sections and defaults are those of the Sustainability guideline."""
 
 import datetime as dt
 from typing import Self
 
 import pydantic
 
-from indexbook.indices.job import Reading
-from indexbook.inputs.parameters import PERCENT, PERCENT_A_YEAR, LevelParameters, ParameterError, parameter
-from indexbook.inputs.schema import Field, Table
+from indexbook.blocks.protocol import Reading
+from indexbook.blocks.setting import Terms
+from indexbook.inputs.parameters import PERCENT, PERCENT_A_YEAR, ParameterError, parameter
 
 LONGEST_LAG = 5
 
 
-class OverlayParameters(LevelParameters):
+class TriggerTerms(Terms):
+    """The basket is the overlay's underlying."""
+
     start_date: dt.date | None = parameter(None, "The first day of the index; empty for the earliest", section="1.2")
     basket_start_date: dt.date | None = parameter(None, "The basket's first day; empty for its data's", section="1.2")
     overnight_rate: str = parameter("LIBORON", "The column of rates that cash earns", section="4")
@@ -46,23 +48,8 @@ class OverlayParameters(LevelParameters):
         return self
 
 
-BASKET = Table(
-    "basket",
-    "The equity basket's level, as supplied",
-    (Field("date", "date"), Field("level", "number", blanks=True, above=0)),
-    key=("date",),
-)
-
-OVERLAY_READINGS = (
-    Reading(
-        "GSS-1",
-        "The first weight needs 65 basket levels that end two days before the start. From the basket's start to the "
-        "guideline's 1 January 2013, an NYSE holiday, only a count of weekdays gives that many. The calendar is XNYS "
-        "unless set to weekdays, and an empty start date means the earliest day with enough history.",
-    ),
-    Reading(
-        "GSS-2",
-        "Total return begins at 100. A rebalance on the second day would need levels from before the start to size "
-        "its units, and takes the start date's.",
-    ),
+FIRST_UNITS = Reading(
+    "GSS-2",
+    "Total return begins at 100. A rebalance on the second day would need levels from before the start to size "
+    "its units, and takes the start date's.",
 )
