@@ -3,12 +3,11 @@
 A methodology is a package here, named like it, whose `levels` and `selection` modules each hold a `JOB`.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from indexbook.blocks.overlay_table import OVERLAYS, in_plain_text
 from indexbook.errors import InputError, suggest
@@ -17,10 +16,10 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name
 from indexbook.inputs.parameters import GivenParameters, given_parameters, switched_readings, validated
 from indexbook.inputs.schema import Table
-from indexbook.inputs.source import RawSource, RawTable, Source, open_source, tidy_name
+from indexbook.inputs.source import RawSource, Source, open_source, tidy_name
 from indexbook.inputs.spelling import with_one_spelling
 from indexbook.inputs.table_names import check_table_names
-from indexbook.inputs.validation import typed_table
+from indexbook.inputs.table_reading import ReadTables, read_tables
 
 PURPOSES = ("levels", "selection")
 _HERE = Path(__file__).parent
@@ -76,10 +75,9 @@ def switches_of(job: Job) -> list[str]:
     return list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
 
 
-def read_table(cells: RawTable, table: Table) -> pd.DataFrame:
-    """A job's table, typed. The values in `overlays` are of every kind, so that one takes a further step."""
-    typed = typed_table(cells, table)
-    return in_plain_text(typed, cells) if table is OVERLAYS else typed
+def read_job_tables(source: RawSource, schema: Mapping[str, Table], index: Inputs[Any] | None = None) -> ReadTables:
+    """A job's tables, typed. The values in `overlays` are of every kind, so that one takes a further step."""
+    return read_tables(source, schema, index, further={OVERLAYS.name: in_plain_text})
 
 
 def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
@@ -90,11 +88,8 @@ def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
     schema = {table.name: table for table in job.tables}
     notices = check_table_names(raw, schema, lambda: [t.name for sibling in _siblings(job) for t in sibling.tables])
     notices += given.raw.notices if given.raw else ()
-    tables, origins = {}, {}
-    for name in [name for name in schema if name in raw.tables]:
-        cells = raw.tables[name](schema[name])
-        tables[name], origins[name] = read_table(cells, schema[name]), cells.origin
-        notices += cells.notices
+    read = read_job_tables(raw, schema)
+    tables, origins, notices = read.frames, read.origins, notices + read.notices
     settings = [*parameters.model_dump().values(), *(tables["overlays"]["value"] if "overlays" in tables else ())]
     tables, respellings = with_one_spelling(tables, schema, settings)
     return Inputs(raw.origin, parameters, given, schema, tables, origins, (*notices, *respellings))
