@@ -23,6 +23,10 @@ def assert_the_arithmetic_holds(story, at_least):
 def test_a_level_is_told_with_its_numbers_sources_carries_and_parts(tmp_path):
     story = run("explain", write_folder(tmp_path, small_trend()), "--date", "2025-06-13").stdout
     assert_the_arithmetic_holds(story, 15)
+    _, level, change, _, _, heading, formula, *_ = story.splitlines()
+    assert (level.split()[0], change.split()[0], heading.split()[:2]) == ("Level", "Change", ["Index", "level"])
+    assert re.fullmatch(r" +[\d.]+ = MAX\(0, [\d.]+ \* \(1 \+ \(?-?[\d.e-]+\)?\)\)", formula)
+    assert "Row on Days" not in story
     assert "STXE rolls from 2025-06 into 2025-09, 60% done" in story
     assert "futures: STXE has no value for 2025-06-13, so that of 2025-06-12 stands in" in story
     price, row = re.search(r"([\d.]+) +<- prices.csv, row (\d+), column XLE", story).groups()
@@ -30,6 +34,13 @@ def test_a_level_is_told_with_its_numbers_sources_carries_and_parts(tmp_path):
     *parts, level = map(float, re.findall(r"^  \S.* +(-?\d+\.\d{10})$", story, re.MULTILINE))
     expected = indexbook.calculate(small_trend()).set_index("date")["level"]["2025-06-13"]
     assert (sum(parts), level) == pytest.approx((expected, expected))
+
+
+def test_a_dividend_is_followed_to_its_row_and_housekeeping_comes_last_on_request(tmp_path):
+    story = run("explain", write_folder(tmp_path, small_trend()), "--date", "2025-06-23", "--id", "XLE", "--all").stdout
+    assert "<- actions.csv, row 2, column amount" in story
+    assert story.index("Excess return") < story.index("The move since") < story.index("Row on Days")
+    assert "TY rolling future level" not in story[: story.index("The move since")]
 
 
 @pytest.mark.parametrize("job", all_jobs(), ids=lambda job: f"{job.methodology} {job.purpose}")

@@ -10,6 +10,7 @@ from indexbook.functions.cells import EPOCH_1900, EPOCH_1904, Cell
 from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.audit.comparing import same_value
 from indexbook_workbooks.audit.substitution import Substitution, written
+from indexbook_workbooks.model.placed_sheet import WORKINGS_HEADING_ROW, WORKINGS_TOP
 from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
@@ -19,6 +20,7 @@ _MOST_PRECEDENTS = 15
 
 
 def explain_cell(path: Path, address: str, depth: int) -> Iterator[str]:
+    """A cell's formula with its numbers, and those of the cells that it reads, `depth` steps back."""
     package = Package.open(path)
     sheet, _, cell = address.rpartition("!")
     tab = sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
@@ -99,18 +101,27 @@ class _Walker:
         frozen = int(match[1]) if (match := re.search(r'ySplit="(\d+)"', sheet.head)) else 0
         if area.top <= frozen:
             return text if isinstance(text := sheet.value(area.top - 1, area.left), str) else ""
-        # The heading row is the top one of the unbroken rows at the foot of the frozen pane.
-        heading_row = next(
-            (row + 1 for row in range(frozen - 1, 2, -1) if not sheet.rows.get(row)), 3 if frozen > 2 else frozen
-        )
-        leftwards = (sheet.value(heading_row, column) for column in range(area.left, 0, -1))
-        words = [next(filter(None, leftwards), None)]
-        if frozen - heading_row == 2 and area.width == 1:
+        heading_row, has_keys = self._header(area.sheet, frozen)
+        headings = [sheet.value(heading_row, column) for column in range(1, area.left + 1)]
+        words = [next(filter(None, reversed(headings)), None)]
+        if has_keys and area.width == 1:
             words.append(sheet.value(frozen, area.left))
-        if frozen and area.height == 1 and area.left > 1:
-            key = cell_area(area.sheet, area.top, 1)
+        # Tables may stand side by side, with a column between them that has neither a heading nor a key.
+        gaps = (n for n in range(area.left, 0, -1) if not headings[n - 1] and not sheet.value(frozen, n))
+        first = next(gaps, 0) + 1
+        if frozen and area.height == 1 and area.left > first:
+            key = cell_area(area.sheet, area.top, first)
             words.append(self._write(self._calculator.read(key)[0][0], key).strip('"'))
         return ", ".join(str(word) for word in words if word)
+
+    def _header(self, tab: str, frozen: int) -> tuple[int, bool]:
+        """The row of a frozen header that has the headings, and whether its last row may hold a block's keys."""
+        if frozen == WORKINGS_TOP - 1 and self._package.properties.get("indexbook_format", "1") != "1":
+            return WORKINGS_HEADING_ROW, True
+        # Otherwise it is the top one of the unbroken rows at the foot of the frozen pane.
+        rows = self._package.sheet(tab).rows
+        row = next((row + 1 for row in range(frozen - 1, 2, -1) if not rows.get(row)), 3 if frozen > 2 else frozen)
+        return row, frozen - row == 2
 
     def _write(self, cell: Cell, area: Area | None) -> str:
         if isinstance(cell, float) and cell > 0 and area and self._package.is_date(area.sheet, area.top, area.left):
