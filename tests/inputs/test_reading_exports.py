@@ -81,6 +81,8 @@ def test_a_list_of_dividends_is_not_taken_for_prices(files):
 def test_an_export_of_another_symbol(files):
     files({"B.csv": CLOSES, "export.csv": "Date,Symbol,Close\n2024-01-15,B,1"})
     assert "Warning: export.csv: it is an export of B, not of A" in load("export.csv", "--id", "A").stderr
+    files({"wide.csv": "Date,BBB\n2024-01-15,1"})
+    assert "an export of BBB" in load("wide.csv", "--id", "A").stderr
     files({"index/securities.csv": "id,currency\nB,USD\nC,USD"})
     assert load("export.csv", "--id", "C").exit_code == 2
     assert "named for B" in load("B.csv", "--id", "C").stderr

@@ -55,6 +55,7 @@ def actions(columns, cells):
     ("files", "message"),
     [
         ({"dividends": "ex_date,id,amount\n2024-03-05,A,1"}, "dividends.csv is not read"),
+        ({"parameters": INDEX["parameters"].replace("\n", ",new\n")}, "the column new is not read"),
         ({"budget": "a,b\n1,2"}, "no such table: budget.csv"),
         ({"securities": "id,currency,tax\nA,USD,15%\nB,GBp,"}, "the column tax is not read"),
         (actions("amount,Status", "B,dividend,1,Cancelled"), "the column status is not read"),

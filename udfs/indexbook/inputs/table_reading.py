@@ -10,8 +10,9 @@ from indexbook.errors import Notice, listing
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.date_hints import with_order_from_history
 from indexbook.inputs.findings import BadPrices, Findings
+from indexbook.inputs.parameters import PARAMETERS
 from indexbook.inputs.reading.headers import REMARKS, column_names, letters
-from indexbook.inputs.reading.raw import RawTable, ReadOptions
+from indexbook.inputs.reading.raw import RawTable, ReadOptions, cell_text, tidy_name
 from indexbook.inputs.schema import Table
 from indexbook.inputs.source import RawSource
 from indexbook.inputs.stated_currencies import CURRENCY_HEADERS, currency_notices, own_currencies, stated_in_table
@@ -22,6 +23,7 @@ from indexbook.inputs.validation import typed_table
 
 _MONEY_TABLES = ("prices", "futures", "actions")
 _HISTORY_TABLES = ("prices", "futures", "basket")
+_PARAMETER_COLUMNS = ("name", "value", "meaning", "unit", "section")
 # Columns that describe a row and could not change a level: they get a note, and any other a warning.
 _DESCRIPTIVE = (
     *("name", "securityname", "company", "companyname", "description", "isin", "cusip", "sedol", "ric", "figi"),
@@ -61,7 +63,7 @@ def read_tables(
 
     `index` is the one that they are to be added to. `further` has a last step for the tables that need one.
     """
-    read = ReadTables()
+    read = ReadTables(notices=_beside_the_parameters(source))
     # The tables that give each security's currency come first.
     for name in sorted([name for name in schema if name in source.tables], key=_MONEY_TABLES.__contains__):
         table, findings = schema[name], Findings()
@@ -88,6 +90,15 @@ def read_tables(
             read.notices.append(BadPrices(message, table=name, cells=tuple(findings.bad_prices)))
     read.frames = {name: read.frames[name] for name in schema if name in read.frames}
     return read
+
+
+def _beside_the_parameters(source: RawSource) -> list[Notice]:
+    """A column such as `new value` would otherwise seem to count."""
+    if PARAMETERS.name not in source.tables or (source.book and source.book.is_generated):
+        return []
+    raw = source.tables[PARAMETERS.name]()
+    filled = [tidy_name(header) for header, cells in raw.frame.items() if any(map(cell_text, cells))]
+    return _unread_columns(raw, PARAMETERS, [name for name in filled if name not in _PARAMETER_COLUMNS])
 
 
 def _unread_columns(raw: RawTable, table: Table, names: list[str]) -> list[Notice]:

@@ -23,6 +23,7 @@ from indexbook.inputs.vendor_columns import (
     export_columns,
     is_adjusted,
     is_measure,
+    plain_headers,
     unread_columns,
 )
 from indexbook.inputs.vendor_symbols import chosen_symbol, symbol_column
@@ -81,7 +82,7 @@ def read_export(
     elif "" in rows and position is not None and len(rows) > 1:
         raise InputError(raw.place(rows[""][0], raw.frame.columns[position]), "the cell is empty", "Fill it in")
     chosen = [symbol for symbol in rows if column and symbol and letters(symbol) == letters(column)]
-    if chosen and column not in map(cell_text, raw.frame.columns):
+    if chosen and column not in plain_headers(raw):
         column = None
     else:
         chosen = chosen_symbol(raw.origin, list(rows), name, options) if name and len(rows) > 1 else list(rows)

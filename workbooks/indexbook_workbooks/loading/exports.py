@@ -13,6 +13,8 @@ from indexbook.inputs.vendor_columns import is_measure
 from indexbook.inputs.vendor_symbols import file_title, known_id, symbol_notices
 from indexbook.progress import report
 
+_LIKE_A_TICKER = re.compile(r"[A-Z0-9]{1,5}(?:[.-][A-Z]{1,2}| [A-Z]{2} Equity)?")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -45,7 +47,8 @@ class Export:
 def read_exports(paths: Sequence[Path], request: Request) -> tuple[list[Export], list[Notice]]:
     """The series of all the files, and what there is to say about them. A folder stands for its files."""
     files = list(dict.fromkeys(file for path in paths for file in _files(path)))
-    exports, notices = [], []
+    exports: list[Export] = []
+    notices: list[Notice] = []
     for number, path in enumerate(files, 1):
         report(f"file {number} of {len(files)}")
         wanted = request.name or None
@@ -61,7 +64,9 @@ def read_exports(paths: Sequence[Path], request: Request) -> tuple[list[Export],
                 notices.append(series.adjustment)
             if request.name and request.table != "basket":
                 labels = labels[-1:] if request.table.startswith("fx") else labels  # USD may head EURUSD
-                notices += symbol_notices(series.origin, series.symbol, labels, name, request.known, request.options)
+                is_ticker = request.table == "prices" and len(labels) > 1 and _LIKE_A_TICKER.fullmatch(series.column)
+                symbol = series.symbol or (series.column if is_ticker and not request.column else "")
+                notices += symbol_notices(series.origin, symbol, labels, name, request.known, request.options)
     new = [export.name for export in exports if export.name and export.name not in request.known]
     if new and request.known and not request.name:
         why = f"The index did not have {listing(dict.fromkeys(new), 12)}"

@@ -19,6 +19,7 @@ _CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
 def as_utf8(origin: str, data: bytes, options: ReadOptions) -> tuple[bytes, tuple[Notice, ...]]:
+    """The text as UTF-8, and a note if its encoding had to be assumed."""
     if wide := _wide_encoding(data):
         try:
             return data.decode(wide).encode(), ()

@@ -111,7 +111,7 @@ def _is_remark(column: SeriesColumn, cells: pd.Series) -> bool:
 
 def _date_columns(above: Mapping[int, list[str]], data: Sequence[Any], lead: int, table: Table | None) -> list[int]:
     """Other columns count if they are headed like the first. One headed `Pay Date` is not a series' own."""
-    header = next((row for row in reversed(above.values()) if tidy_name(row[lead]) in DATE_HEADERS), None)
+    header = next((row for row in reversed(list(above.values())) if tidy_name(row[lead]) in DATE_HEADERS), None)
     dated = [n for n, cell in enumerate(data) if n == lead or (not looks_like_number(cell) and looks_like_date(cell))]
     if header is None or (table and len(dated) > 1 and dated == list(range(len(data)))[::2] and len(data) % 2 == 0):
         return dated
@@ -136,7 +136,9 @@ def _id_row(above: Mapping[int, list[str]], dates: list[int], values: list[int],
         if labelled and len({named[labelled[0]][c] for c in values} - {""}) == 1:
             return labelled[0]
     if headed or measure_row is not None:
-        return (headed or [measure_row])[-1] if own_dates else None
+        if not own_dates:
+            return None
+        return headed[-1] if headed else measure_row
     by_name = [n for n in named if tidy_name(named[n][lead]) == "name"]
     return next(iter(labelled + by_name + (list(named)[-1:] if own_dates else [])), None)
 

@@ -22,7 +22,7 @@ _ALIASES = {
     "type": ("action_type", "event_type"),
 }
 # Names that mean a column in one table only. Of several groups, the first that has a match decides.
-_OWN_ALIASES = {
+_OWN_ALIASES: dict[tuple[str, str], list[tuple[str, ...]]] = {
     ("actions", "type"): [("action", "event", "corporate_action"), ("dividend_type",)],
     ("actions", "amount"): [
         ("cash_amount", "gross_amount", "dividend_amount", "amount_per_share", "dividend_per_share")
