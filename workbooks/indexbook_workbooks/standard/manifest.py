@@ -54,7 +54,8 @@ def read_manifest(package: Package) -> Manifest:
         remedy = "Build a new workbook from its inputs with indexbook new"
         raise InputError(package.origin, "its table of contents was removed or altered", remedy)
     sizes = {}
-    formulas = {formula.area.top: formula.text for formula in package.sheet(area.sheet).formulas()}
+    counts = (formula for formula in package.sheet(area.sheet).formulas() if formula.area.left == area.right - 1)
+    formulas = {formula.area.top: formula.text for formula in counts}
     listed = package.values(area)
     for row, (*_, rows, name) in enumerate(listed, area.top):
         ranges = (package.area(operand) for operand in formula_text.operands(formulas.get(row, "")))

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from indexbook.indices.job import Job, Outcome
+from indexbook.indices.trend_replicator.calculation import TrendBase
 from indexbook.indices.trend_replicator.chains import MONTHS_BEFORE, chain_start, months_after
+from indexbook.indices.trend_replicator.components import as_records
 from indexbook.indices.trend_replicator.declarations import NO_HEDGE, TrendParameters
 from indexbook.inputs.bundle import Inputs
-from indexbook.steps.arrays import as_days
 from indexbook.steps.days import month_start
 from indexbook_workbooks.layouts.blocks.protocol import BaseLayout
 from indexbook_workbooks.layouts.blocks.stack import stacked_layout
@@ -39,12 +40,13 @@ _BUILT_FOR = (
 
 def layout(job: Job, inputs: Inputs[TrendParameters], outcome: Outcome) -> Layout:
     """Days, then each component's own level, then the basket of them and the index."""
-    table = outcome.workings.components
+    calculated = outcome.base(TrendBase)
+    table = calculated.components
     components = components_of(table)
     ids = [component.id for component in components]
     inputs = inputs.with_tables(components=table, weights=inputs.table("weights")[["date", *ids]])
-    start, end = np.datetime64(inputs.parameters.start_date, "D"), as_days(outcome.workings.index["date"])[-1]
-    futures = [row for row in table.itertuples() if row.type == "future"]
+    start, end = calculated.days[0], calculated.days[-1]
+    futures = [row for row in as_records(table) if row.type == "future"]
     begins = {row.id: day for row in futures if (day := chain_start(inputs, row)) <= end}
     first_day, last_day = month_start(
         np.array([min([start, *begins.values()]), end]),
