@@ -1,92 +1,123 @@
-"""Properties of the three equity indices, on seeded random histories."""
+"""Properties of the baskets of shares, on seeded random histories."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import indexbook
-from indexbook.indices.invented import exchange_days
+from indexbook.blocks.protocol import LEVEL
 from indexbook.indices.registry import load
 from support import equity_by_hand as by_hand
-from support.equity import METHODOLOGIES, SHORT_OVERLAY, eventful, flat, weights
+from support.equity import AFTER_DISRUPTIONS, EVERY_KIND, METHODOLOGIES, NAMES, eventful, flat, random_history, weights
 
-FIRST, LAST = "2025-06-23", "2025-11-07"
-NAMES = list("ABCDEFGHIJ")
 each_index = pytest.mark.parametrize("methodology", METHODOLOGIES)
-
-
-def random_history(methodology, seed):
-    """Thirty actions on any date, at most one a fortnight each, with gaps in the prices and two disruptions."""
-    random, days = np.random.default_rng(seed), exchange_days("weekdays", FIRST, LAST)
-    prices = (100 * np.exp(np.cumsum(random.normal(0, 0.01, (len(days), len(NAMES))), axis=0))).round(4)
-    prices[1:][random.random(prices[1:].shape) < 0.15] = np.nan
-    lasting = [kind for kind in by_hand.ORDER if kind not in (*by_hand.EXITS, "insolvency")]
-    events = []
-    for slot in random.choice(len(NAMES) * 9, 30, replace=False):
-        number, date = slot % len(NAMES), np.datetime64(FIRST) + 1 + slot // len(NAMES) * 14 + random.integers(9)
-        kind = random.choice(by_hand.ORDER if number > 5 else lasting)
-        other = "A" if kind in ("spin_off", "merger") and number else ""
-        kind = "other_stock" if kind == "spin_off" and not other else kind
-        price = 9.0 if kind in ("other_stock", "spin_off") else random.choice([70.0, 130.0])
-        events.append((str(date), NAMES[number], str(kind), 2.0, 0.6 if kind != "buyback" else 0.1, price, other))
-    # The acquirer and spun-off company has no actions of its own.
-    actions = pd.DataFrame(events, columns=["ex_date", "id", "type", "amount", "ratio", "price", "other_id"])
-    sets = {}
-    for date in ("d2025_06_23", "d2025_07_05", "d2025_09_24"):
-        drawn = random.multinomial(10_000, np.full(8, 1 / 8)) / 10_000
-        sets[date] = dict(zip(random.choice(NAMES, 8, replace=False).tolist(), drawn, strict=True))
-    tables = flat(methodology, start_date=FIRST, calendar="XNYS")
-    if methodology == "sustainability-vc":
-        tables["parameters"] |= {"start_date": "", "basket_start_date": FIRST, **SHORT_OVERLAY}
-    return tables | {
-        "securities": pd.DataFrame({"id": NAMES, "currency": "USD", "withholding_tax": 0.25, "exchange": "XNYS"}),
-        "prices": pd.DataFrame(prices, columns=NAMES).assign(date=days),
-        "actions": actions[actions["id"] != "A"],
-        "weights": weights(**sets),
-        "disruptions": pd.DataFrame({"date": ["2025-08-01", "2025-10-03"]}),
-    }
+VERSIONS = ("price", "net", "gross")
+# The first of July and of August are disrupted, so the rebalances that are due then wait.
+MONTHLY = [f"2025-{day}" for day in ("07-02", "08-04", "09-02", "10-01", "11-03")]
+SET_DAYS = ["2025-07-07", "2025-09-24"]
 
 
 def basket(tables):
-    """The days and levels of the equity basket, whatever lies on top of it."""
+    """The equity basket, whatever lies on top of it."""
     job, inputs = load(tables)
-    workings = job.run(inputs).workings
-    own = getattr(workings, "basket", workings)
-    return np.datetime_as_string(own.days).tolist(), own.levels
+    base = job.compute(inputs).workings
+    return getattr(base, "basket", base)
+
+
+def days_of(own):
+    return np.datetime_as_string(own.days).tolist()
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_factor_selector_agrees_with_a_plain_loop(seed):
-    tables = random_history("factor-selector", seed)
-    days, levels = basket(tables)
-    adjustments = [[f"2025-{day}"] for day in ("07-01", "08-04", "09-02", "10-01", "11-03")]
-    np.testing.assert_allclose(levels, by_hand.basket_levels(tables, days, adjustments), rtol=1e-12)
+    own = basket(tables := random_history("factor-selector", seed))
+    expected = by_hand.basket_levels(tables, days_of(own), dict.fromkeys(MONTHLY, "set"))
+    np.testing.assert_allclose(own.levels, expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_sustainability_basket_agrees_with_a_plain_loop(seed):
-    tables, version = random_history("sustainability-vc", seed), ("price", "net", "gross")[seed % 3]
-    tables["parameters"]["basket_return_type"] = version
-    days, levels = basket(tables)
-    phase_in = [f"2025-10-0{day}" for day in (1, 2, 6, 7, 8)]
-    expected = by_hand.basket_levels(tables, days, [phase_in], ["2025-07-01"], version)
-    np.testing.assert_allclose(levels, expected, rtol=1e-12)
+    own = basket(tables := random_history("sustainability-vc", seed, basket_return_type=VERSIONS[seed % 3]))
+    # The third day of the phase-in is disrupted, so the fourth takes two steps.
+    steps = {"2025-07-02": "reset", "2025-10-01": 0.2, "2025-10-02": 0.4, "2025-10-06": 0.8, "2025-10-07": 1}
+    np.testing.assert_allclose(
+        own.levels, by_hand.basket_levels(tables, days_of(own), steps, VERSIONS[seed % 3]), rtol=1e-12
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_multifactor_index_agrees_with_a_plain_loop(seed):
-    tables = random_history("multifactor", seed)
-    days, levels = basket(tables)
-    for version, own in zip(("price", "net", "gross"), levels.T, strict=True):
-        expected = by_hand.divisor_levels(tables, days, ["2025-07-31", "2025-10-31"], version)
-        np.testing.assert_allclose(own, expected, rtol=1e-10)
+    own = basket(tables := random_history("multifactor", seed))
+    for version in VERSIONS:
+        expected = by_hand.divisor_levels(tables, days_of(own), ["2025-07-31", "2025-10-31"], version)
+        np.testing.assert_allclose(own.levels_by_type[version], expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize("cap", [None, 0.3])
+@pytest.mark.parametrize("weighting", ["weights", "equal", "market_cap", "price"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_custom_index_over_a_divisor_agrees_with_a_plain_loop(seed, weighting, cap):
+    tables = random_history("custom", seed, base="divisor", weighting=weighting, cap=cap, rebalance="monthly")
+    own, listed = (
+        basket(tables),
+        {"members": tables["members"][["date", "id", "shares"]].fillna(1)} if "members" in tables else {},
+    )
+    for version in VERSIONS:
+        expected = by_hand.divisor_levels(tables | listed, days_of(own), MONTHLY, version, weighting, cap or 1)
+        np.testing.assert_allclose(own.levels_by_type[version], expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_custom_basket_of_shares_agrees_with_a_plain_loop(seed):
+    own = basket(tables := random_history("custom", seed, base="shares", cap=0.3, rebalance="monthly"))
+    steps = dict.fromkeys(MONTHLY, "reset") | dict.fromkeys(SET_DAYS, "set")
+    for version in VERSIONS:
+        expected = by_hand.basket_levels(tables, days_of(own), steps, version, 0.3)
+        np.testing.assert_allclose(own.levels_by_type[version], expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(("methodology", "parameters"), EVERY_KIND)
+def test_a_basket_can_be_reopened_again_and_again(methodology, parameters):
+    job, inputs = load(random_history(methodology, 3, **parameters))
+    outcome = job.compute(inputs)
+    full = outcome.results
+    for row in range(1, len(full), 8):
+        outcome = job.compute(outcome.reopen(np.datetime64(full["date"][row], "D")))
+        pd.testing.assert_frame_equal(outcome.results, full[row:].reset_index(drop=True), rtol=1e-11)
+
+
+@pytest.mark.parametrize(("methodology", "parameters"), EVERY_KIND)
+def test_the_next_opens_shares_at_that_days_closes_give_its_level(methodology, parameters):
+    tables = random_history(methodology, 4, **parameters)
+    # A quote between two calculation days is not known at the close before it.
+    tables["prices"] = tables["prices"][tables["prices"]["date"].isin(basket(tables).days)]
+    own = basket(tables)
+    version = [LEVEL, *own.versions()][-1]
+    levels = own.levels_of(version)
+    for row in np.flatnonzero(np.isin(np.arange(1, len(levels)), own.pricing.ledger.rows))[::3]:
+        statement, closes = own.statement(row, version), dict(zip(NAMES, own.pricing.closes[row + 1], strict=True))
+        assert statement.close.level == pytest.approx(levels[row], rel=1e-11)
+        assert statement.next_open.at(closes).level == pytest.approx(levels[row + 1], rel=1e-11)
+        if own.days[row + 1] not in AFTER_DISRUPTIONS:
+            assert statement.next_open.level == pytest.approx(levels[row], rel=1e-11)
+
+
+@each_index
+def test_a_disruption_changes_no_earlier_level(methodology):
+    tables = random_history(methodology, 5)
+    del tables["disruptions"]
+    calm = basket(tables)
+    events = calm.pricing.ledger.rows[calm.pricing.events.actions] - 1
+    for row in {*events.tolist(), *calm.plan.rebalancing_rows().tolist()} - {0}:
+        disrupted = basket(tables | {"disruptions": pd.DataFrame({"date": [str(calm.days[row])]})})
+        np.testing.assert_array_equal(disrupted.levels[:row], calm.levels[:row])
 
 
 def gross_levels(methodology, *lines, **options):
     tables = flat(methodology, *lines, **options)
     tables["securities"]["withholding_tax"] = 0.0
-    levels = basket(tables)[1]
-    return levels[:, 2] if methodology == "multifactor" else levels
+    own = basket(tables)
+    return own.levels_by_type.get("gross", own.levels)
 
 
 # An action's terms, and A's theoretical price after it, from 100
@@ -127,8 +158,8 @@ def test_a_rebalance_leaves_the_level(methodology, seed):
     new = dict(zip("ABC", random.dirichlet(np.ones(3)), strict=True))
     tables["weights"] = weights(d2025_06_02={"A": 0.5, "B": 0.5}, d2025_06_20=new)
     job, inputs = load(tables)
-    assert job.run(inputs).composition(np.datetime64("2025-11-05")) == pytest.approx(new, abs=1e-4)
-    np.testing.assert_allclose(basket(tables)[1][2:], moves[0][2] / 2 + moves[1][2], rtol=1e-11)
+    assert job.compute(inputs).composition(np.datetime64("2025-11-05")) == pytest.approx(new, abs=1e-4)
+    np.testing.assert_allclose(basket(tables).levels[2:], moves[0][2] / 2 + moves[1][2], rtol=1e-11)
 
 
 @each_index

@@ -1,14 +1,13 @@
 """Single rules of the equity indices with their arithmetic, and bad input."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import indexbook
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from support.cli import rows, run, write_folder
-from support.equity import METHODOLOGIES, eventful, flat, weights
+from support.equity import METHODOLOGIES, flat, weights
 
 SELECTOR, MULTIFACTOR, SUSTAINABILITY = METHODOLOGIES
 HALVES = {"A": 0.5, "B": 0.5}
@@ -65,17 +64,10 @@ def test_a_frozen_price_ignores_later_quotes_and_actions_until_the_name_leaves()
     assert "A split of 2025-06-06" in warnings_of(tables)
 
 
-@pytest.mark.parametrize("methodology", [SELECTOR, MULTIFACTOR])
-def test_an_insolvent_name_is_worth_nothing_on_a_day_without_a_price(methodology):
+def test_an_insolvent_name_is_worth_nothing_on_a_day_without_a_price():
     moves = [("2025-06-05", "A", None), ("2025-06-06", "A", 10)]
-    levels = indexbook.calculate(flat(methodology, "2025-06-04,A,insolvency", moves=moves))["level"]
+    levels = indexbook.calculate(flat(SELECTOR, "2025-06-04,A,insolvency", moves=moves))["level"]
     assert levels[2:5].tolist() == pytest.approx([100, 50, 55])
-
-
-def test_a_spun_off_company_is_worth_nothing_until_it_trades():
-    moves = [("2025-06-02", "C", None), ("2025-06-04", "A", 90), ("2025-06-05", "C", 20)]
-    levels = indexbook.calculate(flat(MULTIFACTOR, "2025-06-04,A,spin_off,,0.5,,,C", moves=moves))["level"]
-    assert levels[1:4].tolist() == pytest.approx([100, 95, 100])
 
 
 def test_an_acquirers_new_shares_are_valued_after_its_own_split():
@@ -174,15 +166,6 @@ def test_bad_input_is_named(methodology, lines, tables, message):
 def test_a_spin_off_must_name_another_security(other, message):
     with pytest.raises(indexbook.InputError, match=f"column other_id: {message}"):
         indexbook.calculate(flat(MULTIFACTOR, f"2025-06-04,A,spin_off,,0.5,,,{other}"))
-
-
-@pytest.mark.parametrize("methodology", METHODOLOGIES)
-def test_an_index_can_be_reopened_again_and_again(methodology):
-    job, inputs = load(eventful(methodology))
-    full = job.run(inputs).results
-    for row in range(1, len(full), 5):
-        inputs = job.reopen(inputs, np.datetime64(full["date"][row], "D"))
-        pd.testing.assert_frame_equal(job.run(inputs).results, full[row:].reset_index(drop=True), rtol=1e-11)
 
 
 def test_a_history_too_large_for_a_workbook_is_refused_with_advice(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import pandas as pd
 
 from indexbook.indices.invented import exchange_days, random_walk, wide_frame
 from support.cli import rows
+from support.equity_by_hand import EXITS, ORDER
 
 METHODOLOGIES = ("factor-selector", "multifactor", "sustainability-vc")
 ACTION_COLUMNS = "ex_date,id,type,amount,ratio,price,disadvantage,other_id,withholding_tax"
@@ -122,4 +123,64 @@ def eventful(methodology, seed=1, **parameters):
         tables["parameters"] |= {"start_date": "", "basket_start_date": "2025-06-20", "volatility_window": 8}
         tables["rates"] = wide_frame(days, {"LIBORON": np.full(len(days), 4.0), "LIBOR3M": np.full(len(days), 4.2)}, 2)
     tables["parameters"] |= parameters
+    return tables
+
+
+NAMES = list("ABCDEFGHIJK")
+AFTER_DISRUPTIONS = np.array(["2025-07-02", "2025-08-04", "2025-10-06"], "datetime64[D]")
+EVERY_KIND = [
+    *((methodology, {}) for methodology in METHODOLOGIES),
+    ("custom", {"base": "shares", "weighting": "market_cap", "rebalance": "quarterly", "return_type": "price"}),
+    (
+        "custom",
+        {"base": "divisor", "weighting": "market_cap", "cap": 0.3, "rebalance": "monthly", "rebalance_day": "last"},
+    ),
+    ("custom", {"base": "divisor", "weighting": "price", "rebalance": "weekly", "return_type": "gross"}),
+]
+
+
+def random_history(methodology, seed, **parameters):
+    """Sixty actions of every type, bunched round weekends, holidays, disruptions and rebalances, with many gaps.
+
+    The last five names may leave, and later sets may select them again. K is spun off, and trades a week later.
+    """
+    random, days = np.random.default_rng(seed), exchange_days("weekdays", "2025-06-23", "2025-11-05")
+    prices = (100 * np.exp(np.cumsum(random.normal(0, 0.01, (len(days), len(NAMES))), axis=0))).round(4)
+    prices[1:-1][random.random(prices[1:-1].shape) < 0.25] = np.nan
+    prices[:, -1] = np.where(days > np.datetime64("2025-07-19"), (prices[:, -1] / 10).round(4), np.nan)
+    starts = np.array(
+        ["2025-06-28", "2025-07-04", "2025-07-12", "2025-07-30", "2025-08-30", "2025-10-01"], "datetime64[D]"
+    )
+    lasting = [kind for kind in ORDER if kind not in (*EXITS, "insolvency", "spin_off")]
+    lines = {("2025-07-12", "B", "spin_off"): (None, 0.5, 9.0, "K")}
+    while len(lines) < 60:
+        number, date = random.integers(10), str(random.choice(starts) + random.integers(5))
+        kind = str(random.choice([*EXITS, "insolvency"] if number > 4 and random.random() < 0.3 else lasting))
+        if kind in (*EXITS, "insolvency"):
+            ratio, other = (0.6, str(random.choice(NAMES[:3]))) if kind in ("merger", "takeover") else (None, "")
+            terms = random.choice([None, 40.0]), ratio, random.choice([None, None, 0.0, 90.0]), other
+        elif kind in ("rights", "buyback", "other_stock"):
+            terms = None, 0.1, 9.0 if kind == "other_stock" else random.choice([70.0, 130.0]), ""
+        else:
+            terms = (2.0, None, None, "") if kind in ("dividend", "special_dividend") else (None, 0.8, None, "")
+        lines[date, NAMES[number], kind] = terms
+    columns = ["ex_date", "id", "type", "amount", "ratio", "price", "other_id"]
+    sets = {}
+    for date in ("d2025_06_23", "d2025_07_05", "d2025_09_24"):
+        drawn = random.multinomial(10_000, random.dirichlet(np.full(9, 3))) / 10_000
+        sets[date] = dict(zip(random.choice(NAMES[:-1], 9, replace=False).tolist(), drawn, strict=True))
+    tables = flat(methodology, start_date="2025-06-23", calendar="XNYS", **parameters) | {
+        "securities": pd.DataFrame({"id": NAMES, "currency": "USD", "withholding_tax": 0.25, "exchange": "XNYS"}),
+        "prices": pd.DataFrame(prices, columns=NAMES).assign(date=days)[["date", *NAMES]],
+        "actions": pd.DataFrame([(*key, *terms) for key, terms in lines.items()], columns=columns),
+        "weights": weights(**sets),
+        "disruptions": pd.DataFrame({"date": ["2025-07-01", "2025-08-01", "2025-10-03"]}),
+    }
+    if methodology == "sustainability-vc":
+        tables["parameters"] |= {"start_date": "", "basket_start_date": "2025-06-23"}
+        tables["rates"] = pd.DataFrame({"date": days, "LIBORON": 4.0, "LIBOR3M": 4.2})
+    if parameters.get("weighting", "weights") != "weights":
+        listed = tables.pop("weights")
+        shares = (listed.pop("weight") * 1e4).round() if parameters["weighting"] == "market_cap" else np.nan
+        tables["members"] = listed.assign(shares=shares)
     return tables

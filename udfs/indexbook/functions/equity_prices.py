@@ -1,12 +1,15 @@
 """IX_ functions for the prices of many securities, a row per day and a column per security."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import StepError
 from indexbook.functions.dated import DAYS, refuse_unnamed_columns
 from indexbook.functions.declaration import Example, Function, block, column, single
-from indexbook.functions.equity_actions import PLACES, QUOTES, quotes_of
+from indexbook.functions.equity_actions import PLACES, QUOTES, QuoteTable
+from indexbook.functions.equity_records import in_records
 from indexbook.steps import equity_prices as steps
 from indexbook.steps.arrays import NO_DAY, Days, Floats, Integers, Strings, refuse, refuse_unsorted
 from indexbook.steps.equity_actions import dated_key, positions
@@ -26,28 +29,38 @@ def columns_of(names: Strings, ids: Strings, argument: str, list_name: str = "id
     return columns
 
 
+class _ExPrices(NamedTuple):
+    ex_dates: Days
+    ids: Strings
+    prices: Floats
+
+
+class _Events(NamedTuple):
+    insolvent_from: Days | None
+    frozen_from: Days | None
+    frozen_prices: Floats | None
+
+
 def _closing_prices(
-    days: Days,
-    ids: Strings,
-    dates: Days,
-    values: Floats,
-    quote_ids: Strings,
-    ex_dates: Days,
-    action_ids: Strings,
-    ex_prices: Floats,
-    places: int | None,
-    insolvent_from: Days | None,
-    frozen_from: Days | None,
-    frozen_prices: Floats | None,
+    days: Days, ids: Strings, table: QuoteTable, actions: _ExPrices, places: int | None, events: _Events
 ) -> Floats:
     refuse_unsorted(days, "days")
-    columns = columns_of(action_ids, ids, "action_ids")
-    order = np.argsort(dated_key(columns, ex_dates), kind="stable")
-    ex = steps.ExPrices(ex_dates[order], columns[order], ex_prices[order])
-    insolvent_from = np.full(len(ids), NO_DAY) if insolvent_from is None else insolvent_from
-    closes = steps.closing_prices(days, quotes_of(ids, dates, values, quote_ids, places), ex, insolvent_from)[0]
-    if frozen_from is not None:
-        steps.freeze(days, closes, frozen_from, np.full(len(ids), np.nan) if frozen_prices is None else frozen_prices)
+    columns, quotes = columns_of(actions.ids, ids, "action_ids"), table.of(ids, places)
+    order = np.argsort(dated_key(columns, actions.ex_dates), kind="stable")
+    ex = steps.ExPrices(actions.ex_dates[order], columns[order], actions.prices[order])
+    closes, carried = steps.closing_prices(days, quotes, ex)
+    never = np.full(len(ids), NO_DAY)
+    insolvent_from, frozen_from = (never if dates is None else dates for dates in events[:2])
+    insolvent, frozen = np.flatnonzero(~np.isnat(insolvent_from)), np.flatnonzero(~np.isnat(frozen_from))
+    prices, quoted_on = steps.carried_prices(frozen_from[frozen], frozen, quotes, ex)
+    prices[(insolvent_from[frozen] <= frozen_from[frozen]) & (quoted_on != frozen_from[frozen])] = 0.0
+    if events.frozen_prices is not None:
+        given = events.frozen_prices[frozen]
+        prices = np.where((frozen_from[frozen] <= days[0]) & ~np.isnan(given), given, prices)
+    columns, dates = np.r_[insolvent, frozen], np.r_[insolvent_from[insolvent], frozen_from[frozen]]
+    beat_quotes = np.arange(len(columns)) >= len(insolvent)
+    stand_ins = steps.StandIns(columns, dates, never[columns], np.r_[np.zeros(len(insolvent)), prices], beat_quotes)
+    steps.apply_stand_ins(days, closes, carried, stand_ins)
     return closes
 
 
@@ -73,7 +86,7 @@ FUNCTIONS = (
         "Extraordinary events freeze it, and after an insolvency a day without a quote is 0.",
         CATEGORY,
         "Readings ALL-2, ALL-3 and SHR-3",
-        _closing_prices,
+        in_records(_closing_prices),
         (
             DAYS,
             IDS,

@@ -1,14 +1,15 @@
 """IX_ functions for the numbers of shares that an equity index holds, and for its divisor."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from indexbook.functions.dated import DAYS, refuse_unnamed_columns
 from indexbook.functions.declaration import Example, Function, block, column, single
 from indexbook.functions.equity_prices import ACTION_IDS, CATEGORY, EX_DATES, IDS, PRICES, columns_of
+from indexbook.functions.equity_records import in_records
 from indexbook.steps import divisor, share_basket
-from indexbook.steps.arrays import Days, Floats, Integers, Strings, refuse, refuse_unsorted
+from indexbook.steps.arrays import Days, Flags, Floats, Integers, Strings, refuse, refuse_unsorted
 from indexbook.steps.equity_actions import rows_of
 from indexbook.steps.rebalance_days import Plan
 from indexbook.steps.share_basket import Changes
@@ -27,13 +28,41 @@ _OUT_DATES = column("out_dates", "From when a name gets no weight", "date", rows
 _OPENING = column("opening_shares", "Shares from a longer history", rows="securities", default=0.0, at_least=0)
 
 
-def _changes(
-    days: Days, prices: Floats, ids: Strings, sets: Floats, ex_dates: Days, action_ids: Strings, factors: Floats
-) -> Changes:
-    refuse_unsorted(days, "days")
-    refuse_unnamed_columns(prices, ids, "ids")
-    refuse_unnamed_columns(sets, ids, "ids")
-    return Changes(rows_of(days, ex_dates), columns_of(action_ids, ids, "action_ids"), factors)
+class _Basket(NamedTuple):
+    """The arguments that both kinds of basket begin with."""
+
+    days: Days
+    prices: Floats
+    ids: Strings
+    sets: Floats
+    ex_dates: Days
+    action_ids: Strings
+    factors: Floats
+
+    def changes(self) -> Changes:
+        refuse_unsorted(self.days, "days")
+        refuse_unnamed_columns(self.prices, self.ids, "ids")
+        refuse_unnamed_columns(self.sets, self.ids, "ids")
+        return Changes(
+            rows_of(self.days, self.ex_dates), columns_of(self.action_ids, self.ids, "action_ids"), self.factors
+        )
+
+
+class _Offers(NamedTuple):
+    other_ids: Strings
+    ratios: Floats
+    joins: Flags
+
+
+class _Departures(NamedTuple):
+    exit_dates: Days
+    out_dates: Days
+
+
+class _Opening(NamedTuple):
+    value: float
+    held: Floats
+    fixed: Floats
 
 
 def _set_rows(numbers: Integers, sets: Floats, argument: str) -> Integers:
@@ -50,37 +79,53 @@ def _on_rows(values: dict[int, Floats], shape: tuple[int, ...], *, carried: bool
     return rows
 
 
-def _basket_shares(*arguments: Any) -> Floats:
-    days, prices, _, sets, *_ = shared = arguments[: len(_SHARED)]
-    in_force, progress, out_dates, start_level, opening, stage = arguments[len(_SHARED) :]
-    changes, plan = _changes(*shared), Plan(_set_rows(in_force, sets, "sets_in_force"), progress)
-    found = share_basket.basket_shares(prices, changes, sets, plan, rows_of(days, out_dates), start_level, opening)
+def _basket_shares(
+    basket: _Basket, plan: Plan, out_dates: Days, start_level: float, opening: Floats, stage: str
+) -> Floats:
+    changes, plan = basket.changes(), plan._replace(in_force=_set_rows(plan.in_force, basket.sets, "sets_in_force"))
+
+    def barred(row: int) -> Flags:
+        return out_dates <= basket.days[row]
+
+    found = share_basket.basket_shares(basket.prices, changes, basket.sets, plan, barred, start_level, opening)
     if stage in ("held", "next"):
         return found.shares.all_during() if stage == "held" else found.shares.all_after()
     is_start = stage == "phase_start"
-    return _on_rows(found.phase_starts if is_start else found.weights, prices.shape, carried=is_start)
+    return _on_rows(found.phase_starts if is_start else found.weights, basket.prices.shape, carried=is_start)
 
 
-def _index_shares(*arguments: Any) -> Floats:
-    days, prices, ids, sets, *_ = shared = arguments[: len(_SHARED)]
-    other_ids, ratios, joins, fixings, progress, exits, out_dates, value, held, fixed, stage = arguments[len(_SHARED) :]
-    shares, waiting = divisor.index_shares(
-        prices,
-        _changes(*shared),
-        divisor.Transfers(columns_of(other_ids, ids, "other_ids"), ratios, joins),
-        sets,
-        divisor.Rebalancing(_set_rows(fixings, sets, "fixings"), progress),
-        divisor.Departures(rows_of(days, exits), rows_of(days, out_dates)),
-        (held, fixed),
-        value,
+def _index_shares(
+    basket: _Basket, offers: _Offers, plan: Plan, departures: _Departures, opening: _Opening, stage: str
+) -> Floats:
+    days, prices, changes = basket.days, basket.prices, basket.changes()
+    numbers, leaves = _set_rows(plan.in_force, basket.sets, "fixings"), rows_of(days, departures.exit_dates)
+    others = columns_of(offers.other_ids, basket.ids, "other_ids")
+    giving = np.flatnonzero((others >= 0) & (leaves[others] > changes.rows))
+    # These ratios give shares as they are counted after the day's actions.
+    factors = np.array(
+        [changes.factors[(changes.columns == others[n]) & (changes.rows == changes.rows[n])].prod() for n in giving]
     )
+    transfers = divisor.Transfers(giving, others[giving], offers.ratios[giving] / factors, offers.joins[giving])
+    exits = Changes(leaves, np.arange(len(leaves)), np.zeros(len(leaves)))
+    changes = Changes(*map(np.concatenate, zip(changes, exits, strict=True)))
+    out = {
+        row: departures.out_dates <= days[row] for row in np.flatnonzero((numbers >= 0) | (plan.progress >= 0)).tolist()
+    }
+    fixings = {
+        row: divisor.Fixing(share_basket.shares_for(basket.sets[numbers[row]] * ~out[row], 1.0, prices[row], row))
+        for row in np.flatnonzero(numbers >= 0).tolist()
+    }
+    rebalancing = divisor.Rebalancing(fixings, plan.progress, out)
+    found = divisor.index_shares(prices, changes, transfers, rebalancing, (opening.held, opening.fixed), opening.value)
     if stage == "fixed":
-        return _on_rows(waiting, prices.shape, carried=True)
-    return shares.all_during() if stage == "held" else shares.all_after()
+        return _on_rows(found.waiting, prices.shape, carried=True)
+    return found.shares.all_during() if stage == "held" else found.shares.all_after()
 
 
-def _divisors(values: Floats, next_values: Floats, flows: Floats, start_level: float, places: int) -> tuple[Any, Any]:
-    return divisor.divisors(values, next_values, flows[:, None], np.array([start_level]), places)
+def _divisors(
+    values: Floats, next_values: Floats, flows: Floats, start_level: float, places: int, repriced: Floats
+) -> tuple[Floats, Floats]:
+    return divisor.divisors(values, next_values, flows[:, None], np.array([start_level]), places, repriced)
 
 
 _DAYS = ["2024-01-05", "2024-01-08"]
@@ -94,7 +139,7 @@ FUNCTIONS = (
         "each action's factor in between.",
         CATEGORY,
         "Factor Selector 3.1 and 4; Sustainability 5.3.2 and 5.3.4",
-        _basket_shares,
+        in_records(_basket_shares),
         (
             *_SHARED,
             column("sets_in_force", "The row of weight_sets in force after each close", "whole", at_least=1),
@@ -118,7 +163,7 @@ FUNCTIONS = (
         "the rebalance day, and following every action throughout.",
         CATEGORY,
         "Multifactor 3.1; readings GKM-13 and GKM-14",
-        _index_shares,
+        in_records(_index_shares),
         (
             *_SHARED,
             column("other_ids", "The spun-off or acquiring security", "text", rows="actions", blanks=True),
@@ -153,6 +198,7 @@ FUNCTIONS = (
             column("flows", "What the day's actions add to the market value"),
             single("start_level", "The level on the first day", above=0),
             single("places", "Decimal places of a divisor", "whole", default=6, at_least=0, at_most=15),
+            column("repriced", "Added to M first: the gain on a name that left after a disrupted day", default=0.0),
         ),
         Example([[1000, 990], [1000, 1980], [0, -10], 100], [[10, 10], [9.9, 19.8]]),
     ),

@@ -3,17 +3,20 @@
 A price of zero stands for a security that has not been quoted yet.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, Integers, Strings, refuse
 from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES, share_ratio
 
 IN_KIND_TYPES = ("other_stock", "spin_off")
 EXIT_TYPES = ("merger", "takeover", "delisting", "nationalisation")
+LEAVING_TYPES = ("insolvency", *EXIT_TYPES)  # GKM-14
+FREEZING_TYPES = (*EXIT_TYPES, "ungc_breach")  # SHR-3
 # One security's actions with one ex date apply in this order.
 ACTION_ORDER = (
     *RATIO_TYPES,
@@ -31,6 +34,8 @@ _DAYS_PER_COLUMN = 1 << 17
 
 
 class Actions(NamedTuple):
+    """The terms of some actions, as arrays with an entry for each. A term that is not given is NaN."""
+
     ex_dates: Days
     columns: Integers  # each security's position
     kinds: Integers  # positions in ACTION_ORDER, or NO_ACTION
@@ -40,10 +45,16 @@ class Actions(NamedTuple):
     disadvantages: Floats
 
     def are(self, *types: str) -> Flags:
+        """Whether each action is of one of these types."""
         return np.array([name in types for name in (*ACTION_ORDER, "")]).take(self.kinds)
 
-    def pick(self, rows: Any) -> Self:
+    def pick(self, rows: Integers | Flags) -> Self:
+        """Some of the actions."""
         return type(self)(*(values[rows] for values in self))
+
+    def without(self, void: Flags) -> Self:
+        """The same actions, with some turned into NO_ACTION."""
+        return self._replace(kinds=np.where(void, NO_ACTION, self.kinds))
 
     def order(self) -> Integers:
         """The rows by security, and then as they apply. The steps that follow a security's history expect this."""
@@ -57,10 +68,11 @@ def dated_key(columns: Integers, dates: Days) -> Integers:
     return columns * _DAYS_PER_COLUMN + dates.astype(np.int64)
 
 
-def positions(names: Any, among: Any) -> Integers:
+def positions(names: ArrayLike, among: ArrayLike) -> Integers:
     """Each name's position in a list without repeats; -1 if it is not there."""
     numbers, distinct = pd.factorize(np.asarray(names, dtype=object))  # ids repeat a lot
-    return pd.Index(among, dtype=object).get_indexer(pd.Index(distinct, dtype=object)).astype(np.int64)[numbers]
+    known = pd.Index(np.asarray(among, dtype=object), dtype=object)
+    return known.get_indexer(pd.Index(distinct, dtype=object)).astype(np.int64)[numbers]
 
 
 def rows_of(days: Days, dates: Days) -> Integers:
@@ -72,20 +84,44 @@ def rows_of(days: Days, dates: Days) -> Integers:
     return np.searchsorted(days, every_date).astype(np.int64)[np.maximum(offsets, 0)]
 
 
-def needed_terms(by_divisor: bool) -> dict[str, tuple[str, ...]]:
-    """For each of an action's terms, the types that cannot do without it."""
-    priced = ("rights", "other_stock", "buyback" if by_divisor else "spin_off")
-    return {
-        "amounts": CASH_TYPES,
-        "ratios": tuple(dict.fromkeys((*RATIO_TYPES, *priced, "spin_off"))),
-        "prices": priced,
-    }
+class Treatment(NamedTuple):
+    """How a kind of basket reads the table of actions."""
+
+    priced: tuple[str, ...]  # the types that cannot do without their price
+    events: tuple[str, ...]  # the types that take a name out of the basket
+    counted_terms: Callable[[Actions], Actions]  # the actions without the terms that it takes no account of
+
+    def needed_terms(self) -> dict[str, tuple[str, ...]]:
+        """For each of an action's terms, the types that cannot do without it."""
+        ratios = tuple(dict.fromkeys((*RATIO_TYPES, *self.priced, "spin_off")))
+        return {"amounts": CASH_TYPES, "ratios": ratios, "prices": self.priced}
+
+    def checked(self, actions: Actions) -> Actions:
+        """The terms that count. An action that lacks one is refused."""
+        for term, types in self.needed_terms().items():
+            refuse(actions.are(*types) & np.isnan(getattr(actions, term)), f"this action needs its {term[:-1]}", term)
+        refuse(actions.are("buyback") & (actions.ratios >= 1), "a buyback's ratio must be below 1", "ratios")
+        return self.counted_terms(actions)
 
 
-def refuse_incomplete(actions: Actions, by_divisor: bool) -> None:
-    for term, types in needed_terms(by_divisor).items():
-        refuse(actions.are(*types) & np.isnan(getattr(actions, term)), f"this action needs its {term[:-1]}", term)
-    refuse(actions.are("buyback") & (actions.ratios >= 1), "a buyback's ratio must be below 1", "ratios")
+def _without_buybacks(actions: Actions) -> Actions:
+    """Nobody sells at a price of zero."""
+    return actions._replace(prices=np.where(actions.are("buyback"), 0.0, actions.prices))
+
+
+def _without_disadvantages(actions: Actions) -> Actions:
+    return actions._replace(disadvantages=np.zeros(len(actions.kinds)))
+
+
+def _spin_offs_paid_out(actions: Actions) -> Actions:
+    kinds = np.where(actions.are("spin_off"), ACTION_ORDER.index("other_stock"), actions.kinds)
+    return _without_disadvantages(actions)._replace(kinds=kinds)
+
+
+REINVESTED = Treatment(("rights", *IN_KIND_TYPES), ("insolvency", *FREEZING_TYPES), _without_buybacks)
+OVER_A_DIVISOR = Treatment(("rights", "other_stock", "buyback"), LEAVING_TYPES, _without_disadvantages)
+# An index that holds one share of each member has no place for a spun-off company.
+ONE_SHARE_EACH = Treatment(("rights", "buyback", *IN_KIND_TYPES), LEAVING_TYPES, _spin_offs_paid_out)
 
 
 def gross_cash(actions: Actions) -> Floats:
@@ -119,9 +155,10 @@ def rights_value(prior_price: Floats, subscription_price: Floats, ratio: Floats,
     return np.maximum((prior_price - subscription_price - disadvantage) / (1 / ratio + 1), 0.0)
 
 
-def rights_values(actions: Actions, prior: Floats, by_divisor: bool) -> Floats:
+def rights_values(actions: Actions, prior: Floats) -> Floats:
+    """The value of a right for each rights issue, and 0 for other actions."""
     values, own = np.zeros(len(prior)), actions.are("rights")
-    disadvantages = np.nan_to_num(actions.disadvantages[own]) * (not by_divisor)
+    disadvantages = np.nan_to_num(actions.disadvantages[own])
     values[own] = rights_value(prior[own], actions.prices[own], actions.ratios[own], disadvantages)
     return values
 
@@ -133,16 +170,16 @@ def taken_up(actions: Actions, prior: Floats) -> Floats:
     return np.where(buys, actions.ratios, np.where(sells, -actions.ratios, 0.0))
 
 
-def ex_price(actions: Actions, prior: Floats, by_divisor: bool) -> Floats:
+def ex_price(actions: Actions, prior: Floats, *_: bool) -> Floats:
     """The price at which the action leaves a holder neither richer nor poorer, before tax."""
-    price = prior / split_ratio(actions) - gross_cash(actions) - rights_values(actions, prior, by_divisor)
-    if by_divisor:
-        sold = np.minimum(taken_up(actions, prior), 0.0)
-        price = np.where(sold < 0, (prior + sold * actions.prices) / (1 + sold), price)
+    price = prior / split_ratio(actions) - gross_cash(actions) - rights_values(actions, prior)
+    sold = np.flatnonzero(actions.are("buyback") & (actions.prices > prior))
+    price[sold] = (prior[sold] - actions.ratios[sold] * actions.prices[sold]) / (1 - actions.ratios[sold])
     return np.where(prior > 0, price, 0.0)
 
 
 def refuse_worthless(prior: Floats, ex_prices: Floats, argument: str) -> None:
+    """Raise for the first action that pays out the whole price."""
     refuse((prior > 0) & (ex_prices <= 0), "what is paid out is not below the price", argument)
 
 
@@ -155,18 +192,18 @@ def followers(follows: Flags) -> Iterator[Integers]:
         rows = rows[waiting[rows + 1]] + 1
 
 
-def repeats(*keys: Any) -> Flags:
+def repeats(*keys: Integers | Days) -> Flags:
     """Whether each row has the same keys as the one before."""
     same = np.zeros(len(keys[0]), dtype=bool)
     same[1:] = np.logical_and.reduce([key[1:] == key[:-1] for key in keys])
     return same
 
 
-def prior_prices(actions: Actions, quotes: Floats, quote_dates: Days, by_divisor: bool) -> Floats:
+def prior_prices(actions: Actions, quotes: Floats, quote_dates: Days, *_: bool) -> Floats:
     """The last quote before each ex date or, if another action has gone ex since, that action's ex price."""
     prior = quotes.copy()
     for rows in followers(repeats(actions.columns) & (np.roll(actions.ex_dates, 1) > quote_dates)):
-        prior[rows] = ex_price(actions.pick(rows - 1), prior[rows - 1], by_divisor)
+        prior[rows] = ex_price(actions.pick(rows - 1), prior[rows - 1])
     return prior
 
 
@@ -186,7 +223,7 @@ def reinvestment_factors(actions: Actions, prior: Floats, cash: Floats) -> Float
 
     Payments with one ex date count as one, so each is reinvested at the price less those before it.
     """
-    paid = np.where(prior > 0, cash + rights_values(actions, prior, by_divisor=False), 0.0)
+    paid = np.where(prior > 0, cash + rights_values(actions, prior), 0.0)
     price, pays = prior.copy(), actions.are(*CASH_TYPES, *IN_KIND_TYPES)
     for rows in followers(repeats(actions.columns, actions.ex_dates) & np.roll(pays, 1)):
         price[rows] = price[rows - 1] - paid[rows - 1]
@@ -201,12 +238,6 @@ def earlier_factors(rows: Integers, columns: Integers, factors: Floats) -> Float
     return earlier
 
 
-def first_dates(actions: Actions, types: tuple[str, ...], count: int) -> Days:
-    """Each security's earliest ex date among some types; NaT if it has none."""
-    dates, own = np.full(count, np.datetime64("NaT", "D")), actions.are(*types)
-    np.fmin.at(dates, actions.columns[own], actions.ex_dates[own])
-    return dates
-
-
 def kinds_of(types: Strings) -> Integers:
+    """Each type's position in ACTION_ORDER."""
     return positions(types, ACTION_ORDER)

@@ -1,12 +1,13 @@
 """Every security's closing price on every day at once (ALL-2, ALL-3, SHR-3). Zero means no quote yet."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from indexbook.steps.arrays import ONE_DAY, Days, Floats, Integers
+from indexbook.steps.arrays import NO_DAY, ONE_DAY, Days, Flags, Floats, Integers
 from indexbook.steps.equity_actions import dated_key, rows_of
 from indexbook.steps.rounding import round_positive
 from indexbook.steps.series import latest_rows, take
@@ -21,6 +22,10 @@ class Carried(NamedTuple):
     columns: Integers
     sources: Days
 
+    def without(self, flags: Flags) -> Self:
+        """Those that are not flagged."""
+        return type(self)(*(values[~flags] for values in self))
+
 
 class Quotes:
     """A table of prices, with a column per security, as rounded to `places`."""
@@ -30,6 +35,36 @@ class Quotes:
         if not np.array_equal(columns, np.arange(values.shape[1])):
             values = take(values.T, columns).T if (columns < 0).any() else values[:, columns]
         self.dates, self.values, self.places = dates, values, places
+        # What a security is valued at before its first quote, and from when (GKM-16).
+        self._valued_from, self._valued_at = np.full(len(columns), NO_DAY), np.zeros(len(columns))
+
+    def valuing(self, columns: Integers, dates: Days, prices: Floats) -> Self:
+        """The same quotes, with a price for some securities from a date until they trade. The earliest one counts."""
+        quotes = copy(self)
+        quotes._valued_from, quotes._valued_at = self._valued_from.copy(), self._valued_at.copy()
+        for column, date, price in zip(columns, dates, prices, strict=True):
+            if not quotes._valued_from[column] <= date:
+                quotes._valued_from[column], quotes._valued_at[column] = date, price
+        return quotes
+
+    def until(self, day: np.datetime64) -> "Quotes":
+        """The table as it stood at a day's close."""
+        known = int(np.searchsorted(self.dates, day, side="right"))
+        table = Quotes(self.dates[:known], self.values[:known], np.arange(self.values.shape[1]), self.places)
+        table._valued_from, table._valued_at = self._valued_from, self._valued_at
+        return table
+
+    def first_after(self, days: Days, columns: Integers) -> Days:
+        """For a few pairs of day and security, the date of the first later quote; NaT if there is none."""
+        found = np.full(len(days), NO_DAY)
+        for number, (row, column) in enumerate(zip(rows_of(self.dates, days + ONE_DAY), columns, strict=True)):
+            if len(later := np.flatnonzero(~np.isnan(self.values[row:, column]))):
+                found[number] = self.dates[row + later[0]]
+        return found
+
+    def have_traded(self, days: Days, columns: Integers) -> Flags:
+        """For a few pairs of day and security, whether there is a quote on or before the day."""
+        return self.first_after(np.full(len(days), self.dates[0] - ONE_DAY), columns) <= days
 
     @cached_property
     def _gaps(self) -> tuple[Integers, Integers]:
@@ -49,10 +84,15 @@ class Quotes:
         empty = np.flatnonzero((rows >= 0) & np.isnan(found))
         rows[empty] = above[np.searchsorted(cells, columns[empty] * len(self.dates) + rows[empty])]
         found[empty] = self.values[rows[empty], columns[empty]]
-        found[rows < 0] = 0.0
-        return found if self.places is None else round_positive(found, self.places), take(self.dates, rows)
+        found, dates = found if self.places is None else round_positive(found, self.places), take(self.dates, rows)
+        none = np.flatnonzero(rows < 0)
+        is_valued = self._valued_from[columns[none]] <= days[none]
+        found[none] = np.where(is_valued, self._valued_at[columns[none]], 0.0)
+        dates[none] = np.where(is_valued, self._valued_from[columns[none]], NO_DAY)
+        return found, dates
 
     def before(self, days: Days, columns: Integers) -> tuple[Floats, Days]:
+        """The same, strictly before each day."""
         return self.latest(days - ONE_DAY, columns)
 
     def on(self, days: Days) -> tuple[Floats, Integers, Integers]:
@@ -87,25 +127,45 @@ class ExPrices(NamedTuple):
     prices: Floats
 
 
-def closing_prices(days: Days, quotes: Quotes, ex: ExPrices, insolvent_from: Days) -> tuple[Floats, Carried]:
-    """A missing price is the last quote, or the ex price of an action since. After an insolvency it is zero."""
-    closes, rows, columns = quotes.on(days)
-    prices, sources = quotes.latest(days[rows], columns)
+def carried_prices(days: Days, columns: Integers, quotes: Quotes, ex: ExPrices) -> tuple[Floats, Days]:
+    """For pairs of day and security: the last quote, or the ex price of an action since. Then that quote's date."""
+    prices, sources = quotes.latest(days, columns)
     if len(ex.prices):
-        last = np.searchsorted(dated_key(ex.columns, ex.ex_dates), dated_key(columns, days[rows]), side="right") - 1
+        last = np.searchsorted(dated_key(ex.columns, ex.ex_dates), dated_key(columns, days), side="right") - 1
         moved = (last >= 0) & (ex.columns[last] == columns) & (ex.ex_dates[last] > sources)
         prices = np.where(moved, ex.prices[last], prices)
-    counts = ~(insolvent_from[columns] <= days[rows])
-    closes[rows, columns] = np.where(counts, prices, 0.0)
-    return closes, Carried(rows[counts], columns[counts], sources[counts])
+    return prices, sources
 
 
-def freeze(days: Days, closes: Floats, frozen_from: Days, opening_prices: Floats) -> None:
-    """Hold each price from the first day on or after its event, in place. An opening price is one frozen earlier."""
-    for column in np.flatnonzero(frozen_from <= days[-1]):
-        row = np.searchsorted(days, frozen_from[column])
-        is_given = row == 0 and not np.isnan(opening_prices[column])
-        closes[row:, column] = opening_prices[column] if is_given else closes[row, column]
+def closing_prices(days: Days, quotes: Quotes, ex: ExPrices) -> tuple[Floats, Carried]:
+    """Days by securities. A missing price is the last quote, or the ex price of an action since."""
+    closes, rows, columns = quotes.on(days)
+    closes[rows, columns], sources = carried_prices(days[rows], columns, quotes, ex)
+    return closes, Carried(rows, columns, sources)
+
+
+class StandIns(NamedTuple):
+    """Prices that an event sets, each for one security from one date to another. A later entry wins."""
+
+    columns: Integers
+    first: Days
+    last: Days  # NaT for no end
+    prices: Floats
+    beat_quotes: Flags  # otherwise the price stands only on days without a quote
+
+
+def apply_stand_ins(days: Days, closes: Floats, carried: Carried, stand_ins: StandIns) -> Carried:
+    """Write the prices into `closes`. Returns the prices that are still carried."""
+    is_set = np.zeros(len(carried.rows), dtype=bool)
+    starts, stops = rows_of(days, stand_ins.first), rows_of(days, stand_ins.last + ONE_DAY)
+    keys = carried.columns * (len(days) + 1) + carried.rows
+    for column, start, stop, price, beats_quotes in zip(
+        stand_ins.columns, starts, stops, stand_ins.prices, stand_ins.beat_quotes, strict=True
+    ):
+        gaps = slice(*np.searchsorted(keys, column * (len(days) + 1) + np.array([start, stop])))
+        closes[slice(start, stop) if beats_quotes else carried.rows[gaps], column] = price
+        is_set[gaps] = True
+    return carried.without(is_set)
 
 
 @dataclass(frozen=True)
@@ -118,6 +178,7 @@ class Converted:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """Days by securities."""
         return self.closes.shape
 
     def __len__(self) -> int:

@@ -18,6 +18,10 @@ class Plan(NamedTuple):
     # How far the weights move to that set after the close: 1 all the way, 0 to keep the shares, NaN on other days.
     progress: Floats
 
+    def rebalancing_rows(self) -> Integers:
+        """The rows after whose close the shares are set anew."""
+        return np.flatnonzero(~np.isnan(self.progress))
+
 
 def period_starts(first: np.datetime64, last: np.datetime64, months: int) -> Days:
     """The first date of each month, or of each quarter from January, from the one that holds `first`."""
@@ -35,14 +39,40 @@ def last_open_day(months: Days, open_days: Days) -> Days:
     return nth_open_day(open_days, open_count(open_days, month_start(months, 1) - ONE_DAY))
 
 
-def scheduled_plan(days: Days, due_days: Days, set_dates: Days, opening_set: int, is_fresh: bool) -> Plan:
-    """The latest set goes in whole on the first due day on or after its date. A fresh index opens with its set."""
-    due = np.isin(days, due_days)
+def due_flags(days: Days, due_dates: Days) -> Flags:
+    """The days after the first on which a rebalance is due. One that is due on another date waits (ALL-7)."""
+    due = np.zeros(len(days) + 1, dtype=bool)
+    due[np.searchsorted(days, due_dates)] = True
     due[0] = False
+    return due[:-1]
+
+
+def scheduled_plan(days: Days, due_dates: Days, set_dates: Days, opening_set: int, is_fresh: bool) -> Plan:
+    """The latest set goes in whole on the first due day on or after its date. A fresh index opens with its set."""
+    due = due_flags(days, due_dates)
     in_force = np.maximum.accumulate(np.where(due, open_count(set_dates, days) - 1, opening_set))
     progress = np.where(due, np.diff(in_force, prepend=opening_set) > 0, np.nan)
     progress[0] = 1.0 if is_fresh else np.nan
     return Plan(in_force, progress)
+
+
+def immediate_plan(days: Days, due_dates: Days, set_dates: Days, is_fresh: bool) -> Plan:
+    """Each set goes in after the close of its own date, or of the next day, and again on every due day."""
+    in_force = open_count(set_dates, days) - 1
+    is_new = np.r_[is_fresh, np.diff(in_force) > 0]
+    return Plan(in_force, np.where(is_new | due_flags(days, due_dates), 1.0, np.nan))
+
+
+def published_plan(all_days: Days, plan: Plan, days: Days, is_fresh: bool) -> Plan:
+    """A plan for `all_days`, on the published ones. A disrupted day's rebalance moves to the next (ALL-7).
+
+    Where two steps of a phase-in then fall on one day, the later one is taken.
+    """
+    progress, due = np.full(len(days) + 1, np.nan), ~np.isnan(plan.progress)
+    for row, share in zip(np.searchsorted(days, all_days[due]), plan.progress[due], strict=True):
+        progress[row] = share
+    progress[0] = 1.0 if is_fresh else np.nan
+    return Plan(plan.in_force[np.searchsorted(all_days, days)], progress[:-1])
 
 
 def common_days(
@@ -90,7 +120,7 @@ def common_days(
 
 
 def last_listed(sets: Integers, exchanges: Integers, out_dates: Days, shape: tuple[int, int]) -> Days:
-    """`listed_until`, from each weighted name's set, exchange and first extraordinary event.
+    """`listed_until`, from each weighted name's set, exchange and extraordinary event.
 
     The first exchange stands for the index's business days, and always matters.
     """

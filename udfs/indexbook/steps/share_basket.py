@@ -1,5 +1,6 @@
 """The numbers of shares of a basket whose level is their market value (Factor Selector 3.1, Sustainability 5.3.4)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from indexbook.errors import StepError
 from indexbook.steps.arrays import Flags, Floats, Integers
+from indexbook.steps.equity_actions import earlier_factors
 from indexbook.steps.equity_prices import Converted
 from indexbook.steps.rebalance_days import Plan
 
@@ -19,6 +21,10 @@ class Changes(NamedTuple):
     columns: Integers
     factors: Floats
 
+    def earlier(self) -> Floats:
+        """The product of the same security's earlier factors on the same day. They must be in `Actions.order`."""
+        return earlier_factors(*self)
+
 
 @dataclass(frozen=True)
 class Shares:
@@ -29,15 +35,19 @@ class Shares:
     rebalanced: dict[int, Floats]  # the shares after the close, for the days on which they are set anew
 
     def during(self, row: int) -> Floats:
+        """The shares that make a day's level."""
         return self.states[self.state_rows[row]]
 
     def after(self, row: int) -> Floats:
+        """The shares after a day's close."""
         return self.rebalanced.get(row, self.during(row))
 
     def all_during(self) -> Floats:
+        """Days by securities."""
         return self.states[self.state_rows]
 
     def all_after(self) -> Floats:
+        """Days by securities, after each close."""
         return np.array([self.after(row) for row in range(len(self.state_rows))])
 
     @cached_property
@@ -54,6 +64,8 @@ class Shares:
 
 
 class BasketShares(NamedTuple):
+    """A basket's shares, and the weights that its rebalances worked from."""
+
     shares: Shares
     weights: dict[int, Floats]  # on each rebalancing row, before rescaling
     phase_starts: dict[int, Floats]  # the previous closing weights, on each row that brings a new set
@@ -79,11 +91,11 @@ def basket_shares(
     changes: Changes,
     sets: Floats,
     plan: Plan,
-    out_from: Integers,
+    barred: Callable[[int], Flags],
     start_level: float,
     opening: Floats,
 ) -> BasketShares:
-    """Follow the actions between rebalances, a period at a time. From its row in `out_from` a name gets no weight."""
+    """Follow the actions between rebalances, a period at a time. `barred` says who gets no weight on a row."""
     held = np.ones(prices.shape)
     inside = (changes.rows > 0) & (changes.rows < len(prices))
     np.multiply.at(held, (changes.rows[inside], changes.columns[inside]), changes.factors[inside])
@@ -104,7 +116,7 @@ def basket_shares(
             closing = found.phase_starts[row] = _weights(found.shares.after(row - 1) * prices[row - 1])
         targets = sets[plan.in_force[row]]
         wanted = phased_weights(closing, targets, progress) if progress else _weights(held[row] * prices[row])
-        found.weights[row] = np.where(out_from > row, wanted, 0.0)
+        found.weights[row] = np.where(barred(row), 0.0, wanted)
         invested = level * targets.sum() if progress else level
         found.shares.rebalanced[row] = shares_for(found.weights[row], invested, prices[row], row)
     return found

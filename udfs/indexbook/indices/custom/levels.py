@@ -8,6 +8,7 @@ from indexbook.blocks.bases.supplied import BASKET, supplied_base
 from indexbook.blocks.protocol import Base
 from indexbook.errors import Notice, listing
 from indexbook.indices import timeline
+from indexbook.indices.custom.baskets import basket_base
 from indexbook.indices.custom.declarations import READINGS, TABLES, CustomParameters
 from indexbook.indices.custom.sample import sample
 from indexbook.indices.presets import level_job
@@ -22,7 +23,9 @@ _BASKET_PARAMETERS = ("start_level", "weighting", "return_type", "rebalance", "r
 
 def calculate(inputs: Inputs[CustomParameters], market: Market) -> Base[CustomParameters]:
     """The base. The overlays are stacked on it afterwards, as on any other."""
-    return _supplied(inputs, market)
+    if inputs.parameters.base == SUPPLIED:
+        return _supplied(inputs, market)
+    return basket_base(inputs, market)
 
 
 def _supplied(inputs: Inputs[CustomParameters], market: Market) -> Base[CustomParameters]:

@@ -1,1 +1,1 @@
-"""What the indices of shares have in common: securities, actions, prices, sets of weights and reopening."""
+"""Former names."""

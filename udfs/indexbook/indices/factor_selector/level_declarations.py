@@ -2,13 +2,15 @@
 
 import datetime as dt
 
-from indexbook.indices.equity.declarations import SHARE_READINGS, decimals, weight_tolerance
+from indexbook.blocks.bases.equity.declarations import SHARE_READINGS, decimals, weight_tolerance
 from indexbook.indices.job import Reading
 from indexbook.indices.readings import ACTION_TIMING, CALENDARS, CARRYING, DISRUPTIONS, ROUNDING
 from indexbook.inputs.parameters import CURRENCY, LevelParameters, parameter
 
 
 class SelectorLevelParameters(LevelParameters):
+    """Each default is the guideline's."""
+
     start_date: dt.date = parameter(dt.date(2017, 9, 29), "The first day of the index", section="1.2")
     currency: str = parameter("GBP", "The index currency", CURRENCY, "4")
     calendar: str = parameter("XLON", "The business days: exchange codes joined by +, or weekdays", section="4")

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from indexbook.indices.equity.sample import invented_market
 from indexbook.indices.invented import SAMPLE_LABEL, exchange_days
+from indexbook.indices.invented_shares import invented_market
 from indexbook.steps.rebalance_days import last_open_day, period_starts
 
 _FUNDS = {"VALUE": "USD", "MOMENTUM": "GBp", "QUALITY": "USD", "SIZE": "GBp", "MINVOL": "EUR", "INCOME": "GBp"}

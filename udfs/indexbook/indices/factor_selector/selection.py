@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks.bases.equity.declarations import REINVESTMENT, SECURITIES, decimals
+from indexbook.blocks.bases.equity.frozen_prices import frozen_pricing
+from indexbook.blocks.bases.equity.universe import universe_of
+from indexbook.blocks.bases.shares import share_changes
 from indexbook.errors import InputError, Notice, listing
-from indexbook.indices.equity.basket import share_changes
-from indexbook.indices.equity.declarations import SECURITIES, SHARE_READINGS, Rules, decimals
-from indexbook.indices.equity.pricing import priced
-from indexbook.indices.equity.sample import invented_market
 from indexbook.indices.invented import SAMPLE_LABEL
+from indexbook.indices.invented_shares import invented_market
 from indexbook.indices.job import Job, Outcome, Reading
 from indexbook.indices.proposals import (
     CURRENT,
@@ -75,18 +76,18 @@ def compute(inputs: Inputs[OpenModel]) -> Outcome:
 
 def _returns(market: Market, days: Days) -> pd.DataFrame:
     """Each security's net total return from the first of the two days to the second, or why it has none."""
-    pricing = priced(market, days, Rules(False, market.inputs.parameters.price_decimals, None))
-    changes, shares = share_changes(pricing, "net"), np.ones(len(pricing.ids))
+    universe = universe_of(market, days, market.inputs.parameters.price_decimals)
+    pricing = frozen_pricing(universe, days[0], days[:0])
+    is_gone = np.isin(np.arange(len(universe.ids)), pricing.events.columns[pricing.events.dates <= days[1]])
+    changes, shares = share_changes(pricing, "net"), np.ones(len(universe.ids))
     np.multiply.at(shares, changes.columns[changes.rows == 1], changes.factors[changes.rows == 1])
-    reasons = first_reason(
-        {leaders.GONE: pricing.ledger.out_dates <= days[1], leaders.NO_HISTORY: pricing.closes[0] == 0}
-    )
+    reasons = first_reason({leaders.GONE: is_gone, leaders.NO_HISTORY: pricing.closes[0] == 0})
     for column in np.flatnonzero(reasons == ""):  # refuses a missing FX rate, and notes what is carried
-        market.quotes("prices", pricing.ids[column], days)
-        market.fx(pricing.currencies[pricing.currency_columns[column]], days)
+        market.quotes("prices", universe.ids[column], days)
+        market.fx(universe.currency_of(column), days)
     returns = leaders.total_return(only(pricing.prices[0], reasons == ""), pricing.prices[1], shares)
     factors = market.inputs.table("securities")["factor"].to_numpy()
-    return pd.DataFrame({"id": pricing.ids, "factor": factors, "return": returns, "reason": reasons})
+    return pd.DataFrame({"id": universe.ids, "factor": factors, "return": returns, "reason": reasons})
 
 
 def _notices(names: pd.DataFrame, wanted: int, days: Days) -> Iterator[Notice]:
@@ -122,7 +123,7 @@ JOB = Job(
     "Index Rules relating to the Elston World Equity Factor Selector Index, version 1",
     OpenModel,
     (SECURITIES, PRICES, ACTIONS, FX, CURRENT),
-    (CARRYING, ACTION_TIMING, *(reading for reading in SHARE_READINGS if reading.id == "SHR-2"), _OPEN_MODEL),
+    (CARRYING, ACTION_TIMING, REINVESTMENT, _OPEN_MODEL),
     compute,
     sample,
 )

@@ -2,7 +2,13 @@
 
 import datetime as dt
 
-from indexbook.indices.equity.declarations import WEIGHT_TOTALS, decimals, weight_tolerance
+from indexbook.blocks.bases.equity.declarations import (
+    DIVISOR,
+    DIVISOR_ACTIONS,
+    WEIGHT_TOTALS,
+    decimals,
+    weight_tolerance,
+)
 from indexbook.indices.job import Reading
 from indexbook.indices.readings import ACTION_TIMING, CALENDARS, CARRYING, DISRUPTIONS, ROUNDING
 from indexbook.inputs.parameters import LevelParameters, parameter
@@ -12,6 +18,8 @@ LEVEL_NAMES = {"price": "price_return", "net": "level", "gross": "gross_return"}
 
 
 class MultifactorLevelParameters(LevelParameters):
+    """Each default is the guideline's."""
+
     start_date: dt.date = parameter(dt.date(2017, 7, 31), "The first day of the index", section="1.3")
     start_level: float = parameter(1000.0, "The level on the start date", "points", "1.3", gt=0)
     calendar: str = parameter("weekdays", "The calculation days: weekdays, or exchange codes joined by +", section="6")
@@ -27,24 +35,12 @@ class MultifactorLevelParameters(LevelParameters):
 READINGS = (
     *(ROUNDING, CARRYING, ACTION_TIMING, CALENDARS, DISRUPTIONS),
     WEIGHT_TOTALS,
-    Reading(
-        "GKM-12",
-        "The level is the shares' market value over a divisor that begins at 1,000,000. Before each open the divisor "
-        "is multiplied, once, by (M + flows) / M, valued at the previous close. The guideline leaves this and the "
-        "next two readings to Solactive's Equity Index Methodology; they are common practice, not checked against it.",
-    ),
+    DIVISOR,
     Reading(
         "GKM-13",
         "The undefined Fixing Day is taken to be the date of the set of weights, or the next calculation day. The "
         "shares fixed at its close follow every action until the rebalance day, when they go in and the divisor "
         "keeps the level. The newest set not dated after the start is fixed at the start's close.",
     ),
-    Reading(
-        "GKM-14",
-        "Dividends flow out gross, net of tax or, for price return, only if special (net). Splits and the like "
-        "change the shares alone. Rights below the price and buybacks above it are taken up in full. other_stock "
-        "flows out at its price. A spun-off company joins at no cost and is worth zero until it trades. A merged, "
-        "taken over, delisted or nationalised name leaves at its previous close, and an acquirer that is held gains "
-        "the shares offered. An insolvent name is worth zero on days without a price, and leaves at the rebalance.",
-    ),
+    *DIVISOR_ACTIONS,
 )

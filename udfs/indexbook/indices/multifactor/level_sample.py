@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from indexbook.indices.equity.sample import invented_companies, invented_market, invented_weights
 from indexbook.indices.invented import SAMPLE_LABEL
+from indexbook.indices.invented_shares import invented_companies, invented_market, invented_weights
 from indexbook.steps.arrays import as_days
 
 _START = "2025-01-31"

@@ -1,70 +1,55 @@
 """The Multifactor index's levels: price, net and gross return on one basket, each with its own divisor."""
 
-from functools import partial
-
 import numpy as np
-import pandas as pd
 
-from indexbook.indices import timeline
-from indexbook.indices.equity import reopening
-from indexbook.indices.equity.declarations import EQUITY_TABLES
-from indexbook.indices.job import Job, Outcome
-from indexbook.indices.multifactor.divisor_index import DivisorIndex, calculate
-from indexbook.indices.multifactor.level_declarations import LEVEL_NAMES, READINGS, MultifactorLevelParameters
+from indexbook.blocks.bases.divisor import DivisorIndex, divisor_index
+from indexbook.blocks.bases.equity.declarations import EQUITY_TABLES
+from indexbook.blocks.bases.equity.holdings import Rules
+from indexbook.blocks.bases.equity.universe import calculation_days, universe_of
+from indexbook.blocks.bases.equity.weights import checked_sets
+from indexbook.indices.multifactor.level_declarations import READINGS, MultifactorLevelParameters
 from indexbook.indices.multifactor.level_sample import level_sample
+from indexbook.indices.presets import level_job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.inputs.tables import LEVEL_TABLES
-from indexbook.steps.divisor import fixed_on
-from indexbook.steps.equity_actions import VERSIONS
-from indexbook.steps.rounding import round_half_away
+from indexbook.steps.arrays import ONE_DAY, Days
+from indexbook.steps.days import month_start
+from indexbook.steps.rebalance_days import QUARTER, Plan, last_open_day, period_starts, scheduled_plan
 
 
-def compute(inputs: Inputs[MultifactorLevelParameters]) -> Outcome:
-    market = Market(inputs)
-    index = calculate(inputs, market)
-    levels = {LEVEL_NAMES[version]: own for version, own in zip(VERSIONS, index.levels.T, strict=True)}
-    published = round_half_away(levels["level"], inputs.parameters.level_decimals)
-    results = pd.DataFrame({"date": index.days, "level": levels["level"], "published": published} | levels)
-    calendars = timeline.timeline_notices(inputs, index.days[0], index.days[-1], inputs.parameters.business_calendar)
-    return Outcome(
-        results,
-        partial(_steps, results, index),
-        notices=index.notices + calendars + market.notices(),
-        carries=market.carries,
-        move=index.move,
-        events=index.events,
-        composition=index.composition,
-        workings=index,
+def calculate(inputs: Inputs[MultifactorLevelParameters], market: Market) -> DivisorIndex[MultifactorLevelParameters]:
+    """Shares are fixed on a set's date, and go in on the last business day of each quarter's first month (3.1, 6)."""
+    p = inputs.parameters
+    days = calculation_days(inputs, np.datetime64(p.start_date, "D"))
+    universe = universe_of(market, days, p.price_decimals, p.fx_decimals)
+    sets = checked_sets(inputs, days[0], p.weight_tolerance)
+    if problem := inputs.calendars.problem(p.business_calendar):
+        raise inputs.parameter_error("business_calendar", *problem)
+
+    def schedule(days: Days) -> Plan:
+        months = period_starts(days[0], days[-1], QUARTER)
+        business_days = inputs.calendars.days(p.business_calendar, months[0], month_start(months[-1:], 1)[0] - ONE_DAY)
+        return scheduled_plan(days, last_open_day(months, business_days), sets.dates, sets.opening, sets.is_fresh)
+
+    rules = Rules(
+        universe=universe,
+        sets=sets,
+        schedule=schedule,
+        start_level=p.start_level,
+        shown=("price", "gross"),
+        calendars=(p.business_calendar,),
     )
+    return divisor_index(inputs, market, rules, p.start_divisor, p.divisor_decimals)
 
 
-def _steps(results: pd.DataFrame, index: DivisorIndex) -> pd.DataFrame:
-    divisors = {f"{version}_divisor": own for version, own in zip(VERSIONS, index.divisors.T, strict=True)}
-    return pd.concat([results.assign(market_value=index.market_values, **divisors), index.security_steps()], axis=1)
-
-
-def reopen(inputs: Inputs[MultifactorLevelParameters], day: np.datetime64) -> Inputs[MultifactorLevelParameters]:
-    index = calculate(inputs, Market(inputs))
-    row = index.row_of(day)
-    fixed = fixed_on(index.waiting, row) * (index.plan.progress[row] != 1)
-    levels = {LEVEL_NAMES[version]: level for version, level in zip(VERSIONS, index.levels[row], strict=True)}
-    start_level = levels.pop("level")
-    opening = timeline.opening_table(**levels, **reopening.opening_state(index, row), fixed_shares=index.by_id(fixed))
-    return inputs.with_tables(**reopening.tables_since(inputs, index, row, fixed), opening=opening).with_parameters(
-        start_date=day.item(), start_level=start_level
-    )
-
-
-JOB = Job(
+JOB = level_job(
     "multifactor",
-    "levels",
     "Multifactor",
     "Solactive Gerd Kommer Multifactor Equity Index, Index Guideline, version 1.0",
     MultifactorLevelParameters,
     (*EQUITY_TABLES, *LEVEL_TABLES),
     READINGS,
-    compute,
+    calculate,
     level_sample,
-    reopen,
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from indexbook.indices.equity.sample import invented_companies, invented_market, invented_weights
+from indexbook.indices.invented_shares import invented_companies, invented_market, invented_weights
 from indexbook.indices.sustainability_vc.overlay_sample import overlay_sample
 from indexbook.steps.arrays import as_days
 

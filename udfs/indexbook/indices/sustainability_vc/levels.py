@@ -1,19 +1,13 @@
 """The Sustainability index: a basket, supplied or made from shares, under the volatility trigger."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-import pandas as pd
-
+from indexbook.blocks.bases.equity.declarations import EQUITY_TABLES
 from indexbook.blocks.bases.supplied import BASKET, supplied_base
 from indexbook.blocks.overlaid import BASKET_LEVEL, Overlaid, own_setting
 from indexbook.blocks.overlays.volatility_trigger.calculation import VolatilityTrigger
-from indexbook.blocks.protocol import LEVEL, Base
+from indexbook.blocks.protocol import Base
 from indexbook.errors import Notice
-from indexbook.indices import timeline
-from indexbook.indices.equity.basket import Basket
-from indexbook.indices.equity.declarations import EQUITY_TABLES
 from indexbook.indices.presets import level_job
 from indexbook.indices.readings import LEVEL_READINGS
 from indexbook.indices.sustainability_vc.basket_declarations import (
@@ -22,7 +16,7 @@ from indexbook.indices.sustainability_vc.basket_declarations import (
     SustainabilityLevelParameters,
 )
 from indexbook.indices.sustainability_vc.basket_sample import basket_sample
-from indexbook.indices.sustainability_vc.equity_basket import equity_basket, equity_basket_since
+from indexbook.indices.sustainability_vc.equity_basket import equity_basket
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.inputs.tables import LEVEL_TABLES, RATE_SUCCESSORS, RATES
@@ -44,29 +38,6 @@ class SustainabilityIndex(Overlaid[SustainabilityLevelParameters]):
         return {BASKET_LEVEL: self.overlay.underlying}
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Shares(Base[SustainabilityLevelParameters]):
-    held: Basket
-
-    def steps(self) -> pd.DataFrame:
-        return self.held.security_steps()
-
-    def move(self, row: int, version: str = LEVEL) -> dict[str, float]:
-        return self.held.move(row)
-
-    def events(self, day: np.datetime64) -> list[str]:
-        return self.held.events(day)
-
-    def composition(self, day: np.datetime64) -> Mapping[str, float]:
-        return self.held.composition(day)
-
-    def settled(self) -> dict[str, object]:
-        return {"basket_start_date": self.days[0].item()}
-
-    def reopen(self, day: np.datetime64) -> Inputs[SustainabilityLevelParameters]:
-        return equity_basket_since(self.inputs.with_tables(opening=timeline.opening_table()), self.held, day)
-
-
 def calculate(inputs: Inputs[SustainabilityLevelParameters], market: Market) -> SustainabilityIndex:
     """The basket, and then the overlay on it."""
     basket: Base[SustainabilityLevelParameters]
@@ -76,8 +47,7 @@ def calculate(inputs: Inputs[SustainabilityLevelParameters], market: Market) -> 
         if unused := [table.name for table in EQUITY_TABLES if inputs.has(table.name) and table.name != "fx"]:
             notices.append(Notice(f"basket supplies the levels, so these tables go unused: {', '.join(unused)}."))
     else:
-        held = equity_basket(inputs, market)
-        basket = _Shares(inputs=inputs, days=held.days, levels=held.levels, notices=held.notices, held=held)
+        basket = equity_basket(inputs, market)
     trigger = VolatilityTrigger.calculate(own_setting(inputs.parameters, basket, market))
     notices += basket.notices
     return SustainabilityIndex(

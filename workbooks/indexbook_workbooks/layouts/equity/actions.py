@@ -1,8 +1,15 @@
 """The actions: checked, put in order, and each turned into an ex price and a change in the shares."""
 
-from indexbook.indices.equity.ledger import exit_types
 from indexbook.steps.distributions import CASH_TYPES
-from indexbook.steps.equity_actions import ACTION_ORDER, EXIT_TYPES, IN_KIND_TYPES, VERSIONS, needed_terms
+from indexbook.steps.equity_actions import (
+    ACTION_ORDER,
+    EXIT_TYPES,
+    FREEZING_TYPES,
+    IN_KIND_TYPES,
+    OVER_A_DIVISOR,
+    REINVESTED,
+    VERSIONS,
+)
 from indexbook_workbooks.layouts.common.market import last_filled
 from indexbook_workbooks.layouts.equity.frame import LABEL, PRICE, TYPE, Frame, above, is_any, position_of
 from indexbook_workbooks.model import units
@@ -16,7 +23,7 @@ _FACTOR = units.RATIO._replace(format="0.00000000", width=13)
 def order_sheet(frame: Frame) -> Sheet:
     lacking = [
         f"AND({is_any('{type}', types)},NOT(ISNUMBER({{actions.{term[:-1]}}})))"
-        for term, types in needed_terms(frame.by_divisor).items()
+        for term, types in (OVER_A_DIVISOR if frame.by_divisor else REINVESTED).needed_terms().items()
     ]
     lacking.append('AND({type}="buyback",N({actions.ratio})>=1)')
     if frame.by_divisor:
@@ -79,7 +86,8 @@ def _terms(frame: Frame) -> list[Column]:
     source = "SUMIF({order.place[:]},{#},{order.row[:]})"
     gone = "IF({day}=1,FALSE,INDEX({names.exit_date[:]},{number})<=INDEX({days.date[:]},{day}-1))"
     skipped = f"OR({{day}}>{{days.length}},{checked('unknown')}+{checked('incomplete')}>0)"
-    event = f'IF({is_any("{type}", exit_types(frame.by_divisor))},{EXIT},IF({{type}}="insolvency",{INSOLVENCY},0))'
+    exits = EXIT_TYPES if frame.by_divisor else FREEZING_TYPES
+    event = f'IF({is_any("{type}", exits)},{EXIT},IF({{type}}="insolvency",{INSOLVENCY},0))'
     own_tax = "IF({number}=0,0,N(INDEX({securities.withholding_tax[:]},{number})))"
     previous = "IF({nth}=1,0,SUMIFS({line[:]},{number[:]},{number},{nth[:]},{nth}-1))"
     return [

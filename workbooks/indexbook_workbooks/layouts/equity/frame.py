@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from indexbook.indices.equity.holdings import Holdings
+from indexbook.blocks.bases.equity.holdings import Basket as Holdings
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, as_days
@@ -64,7 +64,7 @@ def sized(inputs: Inputs[Any], holdings: Holdings, sets_a_year: int) -> dict[str
         "ids": ids,
         "currencies": dict(zip(ids, securities["currency"], strict=True)),
         "day_rows": len(inputs.calendars.days(INDEX, days[0], days[-1])) + spare_days,
-        "set_rows": len(holdings.sets.dates) + spare_sets + 1,
+        "set_rows": len(holdings.rules.sets.dates) + spare_sets + 1,
         "spare_rows": {
             "calendar_days": 0,
             "prices": spare_days,

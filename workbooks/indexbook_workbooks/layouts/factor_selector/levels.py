@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from indexbook.indices.equity.pricing import NOTABLE_FX_ROUNDING
+from indexbook.blocks.bases.equity.pricing import NOTABLE_FX_ROUNDING
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
@@ -66,6 +66,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             *calendar.room_checks([days]),
         ],
         BUILT_FOR,
+        unused_tables=job.overlay_tables,
         spare_rows=frame.spare_rows,
     )
 

@@ -61,6 +61,7 @@ def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
             *calendar.room_checks([days]),
         ],
         (*BUILT_FOR, "business_calendar"),
+        unused_tables=job.overlay_tables,
         spare_rows=frame.spare_rows,
     )
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from indexbook.indices.equity.basket import Basket
+from indexbook.blocks.bases.equity.holdings import Basket
 from indexbook.indices.sustainability_vc.equity_basket import exchanges
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.layouts.common.volatility_control import disruption_run
