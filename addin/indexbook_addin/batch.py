@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import click
 
+from indexbook.errors import InputError
 from indexbook_addin.cli import BAD_INPUT, INTERNAL_FAULT
 from indexbook_addin.console import print_table, say
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from indexbook_workbooks.failures import Failure
 
 Result = TypeVar("Result")
+_BACKUP = re.compile(r"\.(backup|before-\d{4}-\d\d-\d\d(-\d+)?)$")
 
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1), metavar="N", help="Work on N indices at a time. The default is one per core."
@@ -30,6 +33,17 @@ class Verdict(NamedTuple):
     remark: str = ""
 
 
+def workbooks_in(paths: Sequence[Path]) -> list[Path]:
+    """A folder stands for its workbooks. Backups are left out, since `*.xlsx` brings them in."""
+    found = []
+    for path in paths:
+        inside = [file for file in sorted(path.glob("*.xls[xm]")) if not file.name.startswith(("~$", "."))]
+        found += inside if path.is_dir() else [path]
+    if books := [path for path in found if not _BACKUP.search(path.stem) and not path.name.startswith("~$")]:
+        return books
+    raise InputError(str(paths[0]), "there is no workbook here, other than backups", "Check the path")
+
+
 def run_batch(
     task: Callable[[Path], Result],
     sources: Sequence[Path],
@@ -41,7 +55,7 @@ def run_batch(
     from indexbook_workbooks.failures import Failure
 
     distinct = list({source.resolve(): source for source in sources}.values())
-    say(f"Working on {len(distinct)} indices.")
+    say(f"Indices to work on: {len(distinct)}.")
     verdicts = {}
     for number, (source, result) in enumerate(run_many(task, distinct, jobs), 1):
         say(f"[{number}/{len(distinct)}] {source}")

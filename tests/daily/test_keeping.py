@@ -1,6 +1,5 @@
 """One workbook, full of a user's own work, gains a component in front, a day in the middle and days at the end."""
 
-import io
 import struct
 import zlib
 from xml.dom import minidom
@@ -13,12 +12,9 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
-from xlsxwriter import Workbook
 
 import indexbook
-from indexbook_workbooks.daily.moves import Move
-from indexbook_workbooks.daily.pointing import Pointers
-from indexbook_workbooks.daily.update import update
+from indexbook_workbooks.daily.update import Options, update
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
@@ -94,33 +90,34 @@ def kept(tmp_path_factory):
     tables["weights"] = tables["weights"].assign(EEM=0.0)
     tables["prices"] = tables["prices"].assign(EEM=tables["prices"]["XLE"] / 2)
     tables["actions"] = early["actions"]
-    updated = update(folder / "index.xlsx", write_folder(folder / "data", tables), restate=True)
-    return before, updated.done, openpyxl.load_workbook(folder / "index.xlsx"), folder, tables
+    update(folder / "index.xlsx", write_folder(folder / "data", tables), Options(restate=True))
+    return before, Package.open(folder / "index.xlsx"), openpyxl.load_workbook(folder / "index.xlsx"), folder, tables
 
 
 def test_the_result_is_a_sound_workbook(kept):
-    _, done, book, folder, tables = kept
-    books.assert_matches_engine(done, tables)
-    parts = done.package.parts
+    _, package, book, folder, tables = kept
+    assert books.failed_checks(package) == []
+    books.assert_same_results(books.results(package), indexbook.calculate(tables))
+    parts = package.parts
     for name in (name for name in parts if name.endswith((".xml", ".rels")) and "worksheets/sheet" not in name):
         minidom.parseString(parts[name])
-    assert {
-        path for part in ["", *parts] for kind, path in done.package.related(part).values() if kind != "hyperlink"
-    } == {name for name in parts if not name.endswith(".rels") and name != "[Content_Types].xml"}
+    assert {path for part in ["", *parts] for kind, path in package.related(part).values() if kind != "hyperlink"} == {
+        name for name in parts if not name.endswith(".rels") and name != "[Content_Types].xml"
+    }
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["My report"]
     assert run("verify", folder / "index.xlsx").exit_code == 0
     assert update(folder / "index.xlsx", folder / "data").backup is None
 
 
 def test_formulas_and_names_still_give_the_same_data(kept):
-    _, done, book, _, tables = kept
+    _, package, book, _, tables = kept
     full, steps = indexbook.calculate(tables), indexbook.calculate(tables, steps=True).set_index("date")
     # Without 3 July and Independence Day, 9 July was the fifth level. It is now the sixth.
     day = steps.loc["2025-07-09"]
-    values = [row[0] for row in done.package.values(Area("My report", 1, 1, 5, 1))]
+    values = [row[0] for row in package.values(Area("My report", 1, 1, 5, 1))]
     assert values == [pytest.approx(day["GLD_level"]), pytest.approx(day["level"]), len(full), 0.4, "Results!B6"]
     assert book["My report"]["A2"].value == "=Results!B7"
-    assert done.package.values(Area("Results", 7, 6, 7, 7)) == [["Checked", pytest.approx(2 * day["level"])]]
+    assert package.values(Area("Results", 7, 6, 7, 7)) == [["Checked", pytest.approx(2 * day["level"])]]
 
 
 def test_the_users_sheet_keeps_its_place_look_and_comments(kept):
@@ -135,9 +132,9 @@ def test_the_users_sheet_keeps_its_place_look_and_comments(kept):
 
 
 def test_charts_and_pictures_stay_and_ours_are_not_doubled(kept):
-    before, done, book, *_ = kept
-    assert [part for name, part in done.package.parts.items() if "media" in name] == [png(), png()]
-    assert sum("charts/chart" in name for name in done.package.parts) == sum("charts/chart" in n for n in before.parts)
+    before, package, book, *_ = kept
+    assert [part for name, part in package.parts.items() if "media" in name] == [png(), png()]
+    assert sum("charts/chart" in name for name in package.parts) == sum("charts/chart" in n for n in before.parts)
     column = openpyxl.utils.get_column_letter(find(book["Basket"], "Component level", "GLD")[1])
     for sheet in ("My report", "Summary"):
         assert any(chart.series[0].val.numRef.f.startswith(f"'Basket'!${column}$") for chart in book[sheet]._charts)
@@ -170,32 +167,3 @@ def test_a_vendors_formula_in_an_input_cell_and_an_excel_table_do_not_stop_an_up
     assert package.sheet("prices").value(10, 2) == price
     texts = [formula.text for tab in ("prices", "Mine") for formula in package.sheet(tab).formulas()]
     assert texts == ['BDH("XLE US Equity","PX_LAST",A10)', "SUM(prices!$C$2:$C$12)"]
-
-
-def test_a_users_sheet_cannot_take_the_name_of_a_new_one(tmp_path):
-    editing = books.Editing(built())
-    editing.book.create_sheet("EEM")
-    (tmp_path / "index.xlsx").write_bytes(editing.content())
-    tables = two_etfs()
-    data = {"components": pd.DataFrame({"id": ["EEM"]}), "weights": tables["weights"].assign(EEM=0.0)}
-    result = run("update", tmp_path / "index.xlsx", write_folder(tmp_path / "data", data))
-    assert (result.exit_code, "Rename your sheet" in result.stderr) == (2, True)
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("Ours!C9+'ours'!$C$6+Other!C9+C9", "Ours!D10+'ours'!$D$6+Other!C9+C9"),
-        ("SUM(Ours!C:C,Ours!9:9,Ours!$C$6:$C$20)", "SUM(Ours!D:D,Ours!10:10,Ours!$D$6:$D$30)"),
-        ("SUM(Ours!C1:C5000)", "SUM(Ours!D1:D5000)"),
-        ('Ours!C2&"Ours!C9"&[1]Ours!C9&LOG10(1)', 'Ours!C2&"Ours!C9"&[1]Ours!C9&LOG10(1)'),
-        ("Ours!B9+Gone!A1", "#REF!+#REF!"),
-    ],
-)
-def test_references_move_as_if_rows_and_columns_had_been_inserted(old, new):
-    buffer = io.BytesIO()
-    Workbook(buffer, {"in_memory": True}).close()
-    move = Move(heading_row=3, top=6, old_bottom=20, new_bottom=30, columns={1: 1, 2: None, 3: 4}, rows={6: 6, 8: 9})
-    pointers = Pointers(Package(buffer.getvalue()), {"Ours": lambda: move, "Gone": lambda: None})
-    assert pointers.formula(old, Area("Mine", 1, 1, 1, 1)) == new
-    assert len(pointers.notices) == new.count("#REF!")

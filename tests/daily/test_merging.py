@@ -9,7 +9,7 @@ from indexbook_workbooks import building
 from indexbook_workbooks.daily.changes import input_changes
 from indexbook_workbooks.daily.incoming import read_incoming
 from indexbook_workbooks.daily.merging import merged
-from indexbook_workbooks.daily.restating import restatement
+from indexbook_workbooks.daily.restating import restated_days
 from support import books
 from support.cli import rows, write_folder
 from support.daily import arriving, changed, two_etfs
@@ -41,9 +41,9 @@ def test_day_by_day_gives_exactly_the_levels_of_one_calculation(job, tmp_path):
     inputs = as_in_a_workbook(job, load({**tables, **arriving(tables, "1900", first)}, "levels")[1])
     shown = job.run(inputs).results
     for after, day in zip([first, *days], days, strict=False):
-        before, inputs = inputs, merge(job, inputs, tmp_path / f"{day:%Y%m%d}", arriving(tables, after, day))
+        inputs = merge(job, inputs, tmp_path / f"{day:%Y%m%d}", arriving(tables, after, day))
         results = job.run(inputs).results
-        assert restatement(shown, results, before, inputs) is None
+        assert restated_days(shown, results).empty
         assert results["date"].iloc[-1] == day
         shown, inputs = results, as_in_a_workbook(job, inputs)
     books.assert_same_results(shown, full, tolerance=0)

@@ -28,8 +28,11 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
 
     from indexbook.indices.proposals import with_current_from
     from indexbook.indices.registry import load
-    from indexbook_workbooks.building import build, reopened
+    from indexbook_workbooks.building import plan, reopened, write
+    from indexbook_workbooks.daily.entries import Run, file_hashes, recorded
     from indexbook_workbooks.files import Target
+    from indexbook_workbooks.recalc.recalculation import recalculate
+    from indexbook_workbooks.xlsx.package import Package
 
     if book.suffix.lower() != ".xlsx":
         raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
@@ -42,9 +45,14 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
             inputs = with_current_from(inputs, index)
         if since:
             inputs = reopened(job, inputs, np.datetime64(since.date()))
-        outcome, done = build(job, inputs, "plain" if plain else "addin")
-        target.replace(done.package.content())
-    print_notices(outcome.notices)
+        planned = plan(job, inputs, "plain" if plain else "addin")
+        done = recalculate(write(planned))
+        package = done.package
+        if job.purpose == "levels":
+            run = Run("Built.", "", file_hashes(source, ["parameters", *inputs.schema]))
+            package = recorded(Package(package.content()), planned, run)[0]
+        target.replace(package.content())
+    print_notices(planned.outcome.notices)
     code = report_recalculation(done)
     say(f"Wrote {book}.")
     raise click.exceptions.Exit(code)

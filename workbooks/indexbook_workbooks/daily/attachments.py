@@ -5,13 +5,14 @@ from collections.abc import Callable
 from html import unescape
 from xml.dom import minidom
 
-from indexbook_workbooks.daily.own_cells import Homeless, Position
+from indexbook_workbooks.daily.found_tables import merged_areas
+from indexbook_workbooks.daily.pointing import Kept
 from indexbook_workbooks.xlsx.addresses import SHEET_PREFIX, letters, parse_area
 from indexbook_workbooks.xlsx.editing import RELATIONSHIPS, Editor, Node, children, elements, remove, text_of
 from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
 
-Mover = Callable[[int, int], Position | None]
+Mover = Callable[[int, int], tuple[int, int] | None]
 _SHAPE = re.compile(r"<((?:\w+:)?shape)\b.*?</\1>", re.DOTALL)
 _SHAPE_CELL = re.compile(r"(<(?:\w+:)?Row>)(\d+)(<.*?<(?:\w+:)?Column>)(\d+)", re.DOTALL)
 _SHAPE_BOX = re.compile(r"(<(?:\w+:)?Anchor>)([\d\s,]+)")
@@ -19,9 +20,9 @@ _BEFORE_PRINTING = re.compile("(?=<printOptions|<pageMargins)")
 _AT_THE_END = re.compile("(?=<extLst|</worksheet>)")
 
 
-def carry_comments(editor: Editor, tab: str, mover: Mover) -> list[Homeless]:
+def carry_comments(editor: Editor, tab: str, mover: Mover) -> list[Kept]:
     """A comment follows its cell. The box that shows it is in another part, which counts from 0."""
-    part, homeless = editor.sheet_parts[tab], []
+    part, kept = editor.sheet_parts[tab], []
     for kind, tag in (("comments", "comment"), ("threadedComment", "threadedComment")):
         for node in (node for path in editor.linked(part, kind) for node in elements(editor.root(path), tag)):
             area = parse_area(node.getAttribute("ref"), tab)
@@ -29,7 +30,8 @@ def carry_comments(editor: Editor, tab: str, mover: Mover) -> list[Homeless]:
                 node.setAttribute("ref", f"{letters(target[1])}{target[0]}")
             elif area:
                 text = "".join(text_of(piece) for piece in elements(node, "t"))
-                homeless += [Homeless(area, text)] * bool(text)
+                if text:
+                    kept.append(Kept(area.address(), text))
                 remove(node)
 
     def moved(shape: re.Match[str]) -> str:
@@ -49,18 +51,22 @@ def carry_comments(editor: Editor, tab: str, mover: Mover) -> list[Homeless]:
 
     for path in editor.linked(part, "vmlDrawing"):
         editor.parts[path] = _SHAPE.sub(moved, editor.parts[path].decode("latin-1")).encode("latin-1")
-    return homeless
+    return kept
 
 
 def carry_links(old: SheetXml, new: SheetXml, mover: Mover) -> None:
     """Hyperlinks, and the elements that tie the sheet to its comments' boxes."""
-    links = ""
-    for attributes in re.findall(r"<hyperlink\b([^>]*?)/?>", old.tail) if "<hyperlinks" not in new.tail else ():
+    links, generated = "", merged_areas(old)
+    for attributes in re.findall(r"<hyperlink\b([^>]*?)/?>", old.tail):
         area = parse_area(attribute(attributes, "ref") or "")
-        if area and (target := mover(area.top, area.left)):
-            rest = re.sub(r'\s(?:ref|xr:uid)="[^"]*"', "", attributes)
-            links += f'<hyperlink ref="{letters(target[1])}{target[0]}"{rest}/>'
-    if links:
+        if area is None or (":id=" not in attributes and any(map(area.overlaps, generated))):
+            continue  # the first page's map of the sheets
+        target = mover(area.top, area.left)
+        if target and (start := f'<hyperlink ref="{letters(target[1])}{target[0]}"') not in new.tail:
+            links += start + re.sub(r'\s(?:ref|xr:uid)="[^"]*"', "", attributes) + "/>"
+    if "</hyperlinks>" in new.tail:
+        new.tail = new.tail.replace("</hyperlinks>", f"{links}</hyperlinks>")
+    elif links:
         new.tail = _BEFORE_PRINTING.sub(lambda _: f"<hyperlinks>{links}</hyperlinks>", new.tail, count=1)
     if boxes := re.search(r'<legacyDrawing\b[^>]*?:id="([^"]*)"', old.tail):
         new.tail = _AT_THE_END.sub(f'<legacyDrawing r:id="{boxes[1]}"/>', new.tail, count=1)

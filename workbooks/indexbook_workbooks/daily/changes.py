@@ -1,90 +1,141 @@
 """What differs between two versions of an index: in its inputs, and in its results."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import listing
+from indexbook.functions.cells import Cell, CellError, cell_text
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.schema import Table
+from indexbook.steps.arrays import Flags, as_days
 
 COLUMNS = ["table", "row", "column", "old", "new"]
 SAME_RESULT = 1e-10  # relative: a workbook's formulas and the engine differ by less
 _SAME_INPUT = 1e-14  # Excel keeps 15 digits
-_NOT_DATA = ("calendar_days", "date_order", "decimal_mark", "encoding")
+_HOW_FILES_ARE_SPELT = ("date_order", "decimal_mark", "encoding")
+_CALENDAR = "calendar_days"
 
 
 def key_of(table: Table) -> list[str]:
+    """The columns that tell a table's rows apart."""
     return list(table.key or [field.name for field in table.fields])
 
 
-def differs(old: Any, new: Any, tolerance: float = _SAME_INPUT) -> Any:
+def differs(old: np.ndarray, new: np.ndarray, tolerance: float = _SAME_INPUT) -> Flags:
     """Cell by cell, for arrays of one shape. Two blanks are the same."""
     if old.dtype.kind == new.dtype.kind == "f":
         return ~np.isclose(old, new, rtol=tolerance, atol=0, equal_nan=True)
-    old, new = (pd.Series(cells, dtype=object).replace("", None) for cells in (old, new))
-    return ((old != new) & (old.notna() | new.notna())).to_numpy()
+    before, after = (pd.Series(cells, dtype=object).replace("", None) for cells in (old, new))
+    return ((before != after) & (before.notna() | after.notna())).to_numpy()
 
 
 def input_changes(old: Inputs[Any], new: Inputs[Any]) -> pd.DataFrame:
     """A row for each value that was changed, added (`old` is blank) or removed (`new` is blank)."""
     before, after = old.parameters.model_dump(), new.parameters.model_dump()
-    names = [name for name in after if name not in _NOT_DATA and before[name] != after[name]]
-    parts = [
-        pd.DataFrame([("parameters", n, "value", before[n], after[n]) for n in names], columns=COLUMNS, dtype=object)
+    rows = [
+        ("parameters", name, "value", before.get(name), after.get(name))
+        for name in after | before
+        if name not in _HOW_FILES_ARE_SPELT and before.get(name) != after.get(name)
     ]
-    for name, table in new.schema.items():
-        if name not in _NOT_DATA and (old.has(name) or new.has(name)):
-            parts += _table_changes(table, old.table(name), new.table(name))
+    parts = [pd.DataFrame(rows, columns=COLUMNS, dtype=object)]
+    for name, table in {**new.schema, **old.schema}.items():
+        if name != _CALENDAR and (old.has(name) or new.has(name)):
+            empty = (old if old.has(name) else new).table(name)[:0]
+            parts += _table_changes(table, old.tables.get(name, empty), new.tables.get(name, empty))
+    parts += _calendar_changes(old, new)
     return pd.concat(parts, ignore_index=True)
 
 
 def _table_changes(table: Table, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    key = key_of(table)
-    declared = [field.name for field in table.fields]
-    old, new = ((f if table.series else f[declared]).drop_duplicates(key).set_index(key) for f in (old, new))
-    if old.columns.empty and not table.series:
-        old, new = old.assign(listed="yes"), new.assign(listed="yes")
-    elif not table.series and all(table.field(name).may_be_blank for name in old):
-        old, new = (f.assign(listed=np.where(f.replace("", None).isna().all(axis=1), "yes", "")) for f in (old, new))
+    if old is new:
+        return
+    key, declared = key_of(table), [field.name for field in table.fields]
+    old, new = (_by_key(frame if table.series else frame[declared], key) for frame in (old, new))
+    if not table.series and all(table.field(name).may_be_blank for name in old):
+        # A row that holds nothing but its key would otherwise come and go unseen.
+        old, new = (
+            frame.assign(listed=np.where(frame.replace("", None).isna().all(axis=1), "yes", "")) for frame in (old, new)
+        )
     old, new = old.align(new)
     for column in new.columns:
         before, after = old[column], new[column]
         if (rows := np.flatnonzero(differs(before.to_numpy(), after.to_numpy()))).size:
             cells = [[_plain(cell) for cell in side.iloc[rows]] for side in (before, after)]
-            labels = [label(row) for row in new.index[rows]]
-            yield pd.DataFrame(dict(zip(COLUMNS, [table.name, labels, column, *cells], strict=True)), dtype=object)
+            labels = [label(row[:-1]) for row in new.index[rows]]
+            yield _frame(table.name, labels, column, *cells)
 
 
-def _plain(cell: Any) -> Any:
-    return None if pd.isna(cell) or cell == "" else cell.date() if isinstance(cell, pd.Timestamp) else cell
+def _by_key(frame: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """Indexed by the key, and then by how often that key has come before."""
+    return frame.set_index([*key, frame.groupby(key, dropna=False).cumcount().rename("repeat")])
 
 
-def label(key: Any) -> str:
+def _calendar_changes(old: Inputs[Any], new: Inputs[Any]) -> Iterator[pd.DataFrame]:
+    """The days in force are compared, since a folder stores none and a later workbook stores more."""
+    stored = [side.table(_CALENDAR) for side in (old, new) if side.has(_CALENDAR)]
+    if not stored or old.tables.get(_CALENDAR) is new.tables.get(_CALENDAR):
+        return
+    dates = np.unique(np.concatenate([as_days(frame["date"]) for frame in stored]))
+    for code in dict.fromkeys(code for frame in stored for code in frame.columns[1:]):
+        if old.calendars.problem(code) or new.calendars.problem(code):
+            continue  # a calendar of the user's own that one side lacks: what names it has changed too
+        before, after = old.calendars.base(code, dates), new.calendars.base(code, dates)
+        if (rows := before != after).any():
+            yield _frame(_CALENDAR, [str(day) for day in dates[rows]], code, before[rows], after[rows])
+
+
+def _frame(*columns: object) -> pd.DataFrame:
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), dtype=object)
+
+
+def _plain(cell: object) -> object:
+    if pd.isna(cell) or cell == "":
+        return None
+    return cell.date() if isinstance(cell, pd.Timestamp) else cell
+
+
+def label(key: Hashable) -> str:
     """A row's key in words: `2024-03-15 ES 2024-06`."""
-    return " ".join(str(cell) for cell in map(_plain, key if isinstance(key, tuple) else [key]) if cell is not None)
+    cells = map(_plain, key if isinstance(key, tuple) else [key])
+    return " ".join(str(cell) for cell in cells if cell is not None)
+
+
+def shown_text(cell: Cell) -> str:
+    """A stored value as text, even if it is an error."""
+    return cell.code if isinstance(cell, CellError) else cell_text(cell)
 
 
 def counted(number: int, noun: str) -> str:
+    """`1 level`, or `1,200 levels`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def in_words(changes: pd.DataFrame, most: int = 3) -> str:
-    def shown(cell: Any) -> str:
-        return "nothing" if pd.isna(cell) else f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+    """The first changes as a sentence. One whose `typed` column is true is said to have been typed."""
 
-    texts = [f"{t} {row} {column} from {shown(a)} to {shown(b)}" for t, row, column, a, b in changes[:most].to_numpy()]
-    return listing([*texts, *[""] * (len(changes) - len(texts))], most)
+    def shown(cell: object) -> str:
+        if pd.isna(cell) or cell == "":
+            return "nothing"
+        return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+
+    texts = [""] * len(changes)
+    for number, change in enumerate(changes[:most].to_dict("records")):
+        place = " ".join(change[name] for name in COLUMNS[:3])
+        origin = " (typed in the workbook)" if change.get("typed") else ""
+        texts[number] = f"{place} from {shown(change['old'])} to {shown(change['new'])}{origin}"
+    return listing(texts, most)
 
 
 def moved_results(old: pd.DataFrame, new: pd.DataFrame) -> pd.Index:
     """The dates or ids whose numbers differ, or that only one side has. A column that was empty is no change."""
     key = new.columns[0]
     columns = [name for name in new.select_dtypes(float) if name in old and old[name].notna().any()]
-    if "level" in columns:  # a level within a hair of a half may round either way
-        columns = [name for name in columns if name != "published"]
-    before, after = old.set_index(key)[columns].align(new.set_index(key)[columns])
-    same = np.isclose(before.to_numpy(float), after.to_numpy(float), rtol=SAME_RESULT, atol=1e-13, equal_nan=True)
+    before, after = old.set_index(key)[columns].astype(float).align(new.set_index(key)[columns])
+    same = np.isclose(before, after, rtol=SAME_RESULT, atol=1e-13, equal_nan=True)
+    if "level" in columns and "published" in columns:  # a level within a hair of a half may round either way
+        half = (before["published"] + after["published"]) / 2
+        same[:, columns.index("published")] |= np.isclose(half, after["level"], rtol=SAME_RESULT, atol=0)
     return after.index[~same.all(axis=1)]

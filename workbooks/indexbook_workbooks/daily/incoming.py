@@ -8,18 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks.overlay_table import OVERLAYS, in_plain_text
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices.job import Job
 from indexbook.indices.registry import find_job, load, purposes_of
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
 from indexbook.inputs.reading.files import read_file, table_name
-from indexbook.inputs.reading.headers import column_names
 from indexbook.inputs.reading.raw import ReadOptions, tidy_name
-from indexbook.inputs.source import RawSource, open_source
-from indexbook.inputs.validation import typed_table
+from indexbook.inputs.source import RawSource, open_source, table_files
+from indexbook.inputs.table_names import check_table_names
+from indexbook.inputs.table_reading import options_for_new_data, read_tables
 from indexbook.steps.rates import RATE_UNITS
 from indexbook_workbooks.building import reopened
+from indexbook_workbooks.daily.entries import file_hashes
+from indexbook_workbooks.daily.withdrawals import WITHDRAWALS, Withdrawals, read_withdrawals
 
 _READING = ("date_order", "decimal_mark", "encoding", "rate_unit")  # they describe DATA's files, not the index
 _THE_WORKBOOKS_OWN = ("calendar_days", "opening")
@@ -27,40 +30,53 @@ _THE_WORKBOOKS_OWN = ("calendar_days", "opening")
 
 @dataclass(frozen=True)
 class Incoming:
+    """An update's data, typed and not yet merged."""
+
     tables: dict[str, pd.DataFrame]
     origins: dict[str, str]
     parameters: dict[str, Any] = field(default_factory=dict)
     absent: dict[str, list[str]] = field(default_factory=dict)  # optional columns that a table's file lacks
     notices: tuple[Notice, ...] = ()
     is_cut: bool = False  # to the start of a workbook that continues a longer history
+    withdrawals: Withdrawals | None = None
+    files: dict[str, str] = field(default_factory=dict)  # each one's SHA-256, by name
 
 
-def read_incoming(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
-    options = ReadOptions(
-        **{name: getattr(book.parameters, name) for name in _READING if hasattr(book.parameters, name)}
-    )
+def read_incoming(path: Path, job: Job, book: Inputs[Any], book_name: str = "") -> Incoming:
+    """If `path` has a subfolder called `book_name`, as it may for each of several indices, that is read."""
+    notices = []
+    if book_name and (path / book_name).is_dir():
+        if shared := sorted(table_files(path).keys() & book.schema.keys()):
+            notices.append(
+                Notice(f"{path}: {listing(shared)} not read, since {path / book_name} is this index's data.")
+            )
+        path = path / book_name
+    names = ["parameters", WITHDRAWALS.name, *book.schema]
+    files = file_hashes(path, names)
+    incoming = _read(path, job, book)
+    if file_hashes(path, names) != files:
+        raise InputError(str(path), "it changed while it was being read", "Run the update again")
+    return replace(incoming, files=files, notices=(*notices, *incoming.notices))
+
+
+def _read(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
+    options = options_for_new_data(book)
     source = _open(path, book, options)
     siblings = [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
-    tables, origins, absent = {}, {}, {}
-    notices: list[Notice] = []
-    for name in [name for name in book.schema if name in source.tables and name not in _THE_WORKBOOKS_OWN]:
-        table = book.schema[name]
-        raw = source.tables[name](table)
-        tables[name], origins[name] = typed_table(raw, table), raw.origin
-        present = column_names(raw.frame.columns, table)
-        absent[name] = [field.name for field in table.fields if field.optional and field.name not in present]
-        notices += raw.notices
-    if not tables and "parameters" not in source.tables:
-        remedy = f"Name each file or sheet as its table ({listing(book.schema)}), or use indexbook load first"
+    wanted = {name: table for name, table in book.schema.items() if name not in _THE_WORKBOOKS_OWN}
+    if not source.tables.keys() & {"parameters", WITHDRAWALS.name, *wanted}:
+        remedy = f"Name each file or sheet as its table ({listing(wanted)}), or use indexbook load first"
         raise InputError(str(path), "it holds none of this index's tables", remedy)
-    known = {"parameters", *(table.name for sibling in siblings for table in sibling.tables)}
-    if source.kind == "folder" and (strangers := sorted(source.tables.keys() - known)):
-        notices.append(Notice(f"{path}: not read, since this index has no such table: {listing(strangers)}."))
+    read = read_tables(source, wanted, book, {OVERLAYS.name: in_plain_text})
+    known = [table.name for sibling in siblings for table in sibling.tables]
+    notices = [*check_table_names(source, {**book.schema, WITHDRAWALS.name: WITHDRAWALS}, lambda: known), *read.notices]
     parameters = {}
     if "parameters" in source.tables:
         elsewhere = [name for sibling in siblings for name in sibling.parameters.model_fields]
         parameters = _parameters(given_parameters(source.tables["parameters"]()), job, book, elsewhere)
-    incoming = Incoming(tables, origins, parameters, absent, tuple(notices))
+    incoming = Incoming(read.frames, read.origins, parameters, read.absent, tuple(notices))
+    if WITHDRAWALS.name in source.tables:
+        incoming = replace(incoming, withdrawals=read_withdrawals(source.tables[WITHDRAWALS.name](WITHDRAWALS)))
     if book.has("opening") and "methodology" in parameters:
         incoming = _cut_like(book, path, incoming)
     if not incoming.is_cut and (book.has("opening") or _has_opening(source, book)):
@@ -72,7 +88,7 @@ def read_incoming(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
 def _open(path: Path, book: Inputs[Any], options: ReadOptions) -> RawSource:
     name = table_name(path)
     if path.is_file() and (
-        name in (*book.schema, "parameters") or path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
+        name in (*book.schema, "parameters", WITHDRAWALS.name) or path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
     ):
         reader = partial(read_file, path, options=options)
         return RawSource(str(path), {name: lambda table=None: reader(table)}, "folder", lambda: options)

@@ -1,7 +1,8 @@
 """Merge incoming tables into an index's inputs. A blank never erases a value, and a row that DATA lacks stays."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from indexbook.errors import Notice, listing
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.long_tables import oldest_first
+from indexbook.inputs.reading.files import table_name
 from indexbook.inputs.schema import Table
 from indexbook.inputs.spelling import with_one_spelling
 from indexbook_workbooks.daily.changes import differs, key_of, label
 from indexbook_workbooks.daily.incoming import Incoming
+from indexbook_workbooks.daily.withdrawals import WITHDRAWALS, withdrawn
 
 _FROM_DATA = 10**9  # added to the number of a row that came from DATA
 _STANDING = ("holidays", "disruptions", "rate_successors")  # their old rows still bear on later days
@@ -27,18 +30,24 @@ class MergedInputs(Inputs[Any]):
     data_origins: Mapping[str, str] = field(default_factory=dict)
 
     def place(self, table: str, row: object = None, column: str | None = None) -> str:
+        """Where a table, row or cell came from, for a message."""
         if isinstance(row, int | np.integer) and row >= _FROM_DATA:
-            return f"{self.data_origins[table]}, row {row - _FROM_DATA}" + f", column {column}" * (column is not None)
+            place = f"{self.data_origins[table]}, row {row - _FROM_DATA}"
+            return place if column is None else f"{place}, column {column}"
         place = super().place(table, row, column)
         return f"{place} (with {self.data_origins[table]})" if row is None and table in self.data_origins else place
 
 
-def merged(job: Job, book: Inputs[Any], incoming: Incoming) -> Inputs[Any]:
+def merged(
+    job: Job, book: Inputs[Any], incoming: Incoming, was_read: Callable[[str], bool] = lambda digest: False
+) -> Inputs[Any]:
+    """The withdrawals come last. `was_read` tells, from its SHA-256, whether an earlier update took a file."""
     tables, notices = dict(book.tables), [*book.notices, *incoming.notices]
     for name, given in incoming.tables.items():
         table, old = book.schema[name], book.table(name)
         new = given.set_axis(given.index + _FROM_DATA)
-        new = _spelt_as(old, new) if table.series else new
+        if table.series:  # a row without any value adds nothing, not even its date
+            new = _spelt_as(old, new)[new.iloc[:, 1:].notna().any(axis=1).to_numpy()]
         if book.has("opening") and not incoming.is_cut:
             new, remarks = _since_the_start(book, table, new, incoming.origins[name])
             notices += remarks
@@ -51,12 +60,22 @@ def merged(job: Job, book: Inputs[Any], incoming: Incoming) -> Inputs[Any]:
             tables[name] = _merged_wide(old, new)
         else:
             tables[name] = _merged_long(table, old, new, incoming.absent.get(name, []))
-            notices += _left_standing(table, old, new, incoming.origins[name])
     inputs = book.with_parameters(**incoming.parameters)
-    tables, respellings = with_one_spelling(tables, book.schema, inputs.parameters.model_dump().values())
+    settings = [
+        *inputs.parameters.model_dump().values(),
+        *(tables["overlays"]["value"] if "overlays" in tables else ()),
+    ]
+    tables, respellings = with_one_spelling(tables, book.schema, settings)
     values = {item.name: getattr(inputs, item.name) for item in fields(Inputs)}
     values |= {"tables": tables, "notices": tuple(dict.fromkeys([*notices, *respellings]))}
-    return MergedInputs(**values, data_origins=incoming.origins)
+    inputs = MergedInputs(**values, data_origins=incoming.origins)
+    if incoming.withdrawals:
+        own = [digest for name, digest in incoming.files.items() if table_name(Path(name)) == WITHDRAWALS.name]
+        inputs = withdrawn(inputs, incoming.withdrawals, is_repeat=any(map(was_read, own or incoming.files.values())))
+    if "actions" in incoming.tables and book.has("actions"):
+        twins = _left_standing(book, inputs, incoming.tables["actions"], incoming.origins["actions"])
+        inputs = replace(inputs, notices=(*inputs.notices, *twins))
+    return inputs
 
 
 def _spelt_as(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
@@ -112,23 +131,18 @@ def _positions(frame: pd.DataFrame, wanted: pd.DataFrame, key: list[str]) -> Any
     return wanted[key].merge(listed, "left", key)["_position"].fillna(-1).to_numpy(int)
 
 
-def _left_standing(table: Table, old: pd.DataFrame, new: pd.DataFrame, origin: str) -> list[Notice]:
+def _left_standing(book: Inputs[Any], inputs: Inputs[Any], new: pd.DataFrame, origin: str) -> list[Notice]:
     """An action whose date was corrected would otherwise count twice, unseen."""
-    if table.name != "actions":
+    key, old, now = key_of(book.schema["actions"]), book.table("actions"), inputs.table("actions")
+    lacking = old[(_positions(new, old, key) < 0) & (_positions(now, old, key) >= 0)]
+    pairs = lacking.merge(new[_positions(old, new, key) < 0], on=["id", "type"])
+    sizes = [pairs[f"amount_{side}"].fillna(pairs[f"ratio_{side}"]).fillna(0) for side in "xy"]
+    twins = pairs[((pairs["ex_date_x"] - pairs["ex_date_y"]).abs() <= pd.Timedelta(days=5)) & (sizes[0] == sizes[1])]
+    if twins.empty:
         return []
-    lacking = old[_positions(new, old, key_of(table)) < 0].merge(
-        new[_positions(old, new, key_of(table)) < 0], on=["id", "type"]
-    )
-    near = lacking[(lacking["ex_date_x"] - lacking["ex_date_y"]).abs() <= pd.Timedelta(days=5)]
-    if (
-        near.empty
-        or (
-            near["amount_x"].fillna(near["ratio_x"]).fillna(0) != near["amount_y"].fillna(near["ratio_y"]).fillna(0)
-        ).all()
-    ):
-        return []
-    twins = listing(label((row.id, row.type, row.ex_date_x)) for row in near.itertuples())
-    return [Notice(f"{origin} repeats on another date the workbook's {twins}. If the date moved, delete the old row.")]
+    named = listing(label((row.id, row.type, row.ex_date_x)) for row in twins.itertuples())
+    remedy = "If the date moved, withdraw the old row with a file withdrawals.csv"
+    return [Notice(f"{origin} repeats on another date the workbook's {named}. {remedy}.")]
 
 
 def _since_the_start(
@@ -152,4 +166,5 @@ def _since_the_start(
         days = listing(given[column][clashes].dt.date.unique())
         return new[~is_early], [Notice(f"{origin} differs from the workbook on {days}, and was not taken. {remedy}.")]
     left_out = f"{origin}: {is_early.sum():,} rows up to the start, {start:%Y-%m-%d}, were left out. {remedy}."
-    return new[~is_early], [Notice(left_out, serious=False)] * bool(is_early.any())
+    is_all_unknown = is_early.all() and (positions < 0).all() and table.series is not None  # as with a wrong year
+    return new[~is_early], [Notice(left_out, bool(is_all_unknown))] if is_early.any() else []

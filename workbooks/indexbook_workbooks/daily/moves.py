@@ -1,131 +1,203 @@
-"""Where each cell of a generated sheet went in a rebuild. Columns are known by their headings, rows by their keys."""
+"""Where each cell of the generated sheets went in a rebuild.
 
-import re
-from bisect import bisect_right
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import count
+Within one release a column is known by its table and heading. Across releases a heading may have
+come to mean something else, so a formula follows it only if the values under it are the same.
+"""
 
-from indexbook.functions.cells import cell_text
-from indexbook.inputs.reading.headers import column_names
+from collections.abc import Callable, Mapping
+from functools import cache
+from math import inf, isclose
+from typing import NamedTuple
+
+from indexbook.functions.cells import Cell
 from indexbook.inputs.schema import Table
-from indexbook_workbooks.model.placement import PlacedSheet
-from indexbook_workbooks.xlsx.addresses import Area, parse_area
-from indexbook_workbooks.xlsx.sheet_xml import SheetXml
+from indexbook_workbooks.daily.found_tables import INPUT, REPORT, FoundTable, Label, found_tables, merged_areas
+from indexbook_workbooks.daily.row_moves import Key, RowMoves
+from indexbook_workbooks.model.placement import CELLS_ROW
+from indexbook_workbooks.standard.manifest import read_manifest
+from indexbook_workbooks.xlsx.addresses import Area, cell_area
+from indexbook_workbooks.xlsx.package import Package
+
+_STAMPS = ("indexbook_format", "indexbook_version")
+_MOST_KEY_COLUMNS = 4
 
 
-@dataclass(frozen=True)
-class Move:
-    heading_row: int  # nothing above it moves
-    top: int
-    old_bottom: int
-    new_bottom: int
-    columns: dict[int, int | None]  # None for one that is no longer generated
-    own_columns: set[int] = field(default_factory=set)  # the user's, by their old numbers
-    rows: dict[int, int] = field(default_factory=dict)  # those whose key was found again
+class Column(NamedTuple):
+    """A column of the rebuilt workbook, and the table whose rows it follows."""
 
-    def column(self, old: int) -> int | None:
-        if old in self.columns:
-            return self.columns[old]
-        return old + max(0, max(filter(None, self.columns.values())) - max(self.columns))
-
-    def row(self, old: int) -> int:
-        """The row with the same key or, failing that, at the same distance from the one above."""
-        if old > self.old_bottom:
-            return old - self.old_bottom + self.new_bottom
-        above = bisect_right(self._found, old)
-        return old + (self.rows[self._found[above - 1]] - self._found[above - 1] if above else 0)
-
-    def cell(self, row: int, column: int) -> tuple[int, int] | None:
-        if row < self.heading_row:
-            return row, column
-        moved = self.column(column)
-        return (self.row(row), moved) if moved else None
-
-    @cached_property
-    def keeps_order(self) -> bool:
-        """False for a ranking, in which a formula that reads the first row means whatever is first."""
-        targets = [self.rows[row] for row in self._found]
-        return targets == sorted(targets)
-
-    @cached_property
-    def _found(self) -> list[int]:
-        return sorted(self.rows)
+    table: FoundTable
+    number: int
 
 
-def move_of(old: SheetXml, new: SheetXml, placed: PlacedSheet, old_rows: int | None, table: Table | None) -> Move:
-    old_bottom = placed.top + old_rows - 1 if old_rows else _end_of_report(old, placed)
-    used = {column for row, cells in old.rows.items() if row >= placed.heading_row for column in cells}
-    before, after = _labels(old, placed, max(used, default=1), table), _labels(new, placed, placed.width, table)
-    columns: dict[int, int | None] = dict(_matches(before, after, 1).items())
-    headings = {heading for heading, _ in after}
-    own = set()
-    for column, (heading, key) in enumerate(before, 1):
-        if column in columns:
-            continue
-        has_unit = placed.has_units and old.value(placed.heading_row + 1, column) and _is_styled(old, placed, column)
-        if has_unit or (key and (heading in headings or columns.get(column - 1, 0) is None)):
-            columns[column] = None
-        else:
-            own.add(column)
-    for column in sorted(own):  # they go to the right of the generated ones, and stay put if they are there already
-        columns[column] = max(column, max(filter(None, columns.values()), default=0) + 1, placed.width + 1)
-    keys = [placed.area(name).left for name in table.key] if table and table.key else [1]
-    old_keys = [next((was for was, now in columns.items() if now == key), key) for key in keys]
-    rows = _matches(
-        _keys(old, placed.top, old_bottom, old_keys), _keys(new, placed.top, placed.bottom, keys), placed.top
-    )
-    return Move(placed.heading_row, placed.top, old_bottom, placed.bottom, columns, own, rows)
+class Moves:
+    """`calculated` gives `old` with its values. Rows dated from the serial `restated_from` may differ."""
+
+    def __init__(
+        self,
+        old: Package,
+        fresh: Package,
+        schema: Mapping[str, Table],
+        calculated: Callable[[], Package],
+        restated_from: float = inf,
+    ) -> None:
+        self.old, self.fresh, self.calculated = old, fresh, calculated
+        self._schema, self._restated_from = schema, restated_from
+        self.is_migration = any(old.properties.get(stamp) != fresh.properties[stamp] for stamp in _STAMPS)
+        self.tabs = [tab for tab in read_manifest(old).tabs if tab in old.sheet_parts]
+        self.page = next(iter(fresh.sheet_parts))
+        self.tables = found_tables(old, schema)
+        self._new = {table.name: table for table in found_tables(fresh, schema)}
+        self._labels = {table: {column: label for label, column in table.columns.items()} for table in self.tables}
+        self.rows, self._proven = cache(self._rows), cache(self._proven_column)
+        self._last_taken = {table.tab: 0 for table in self._new.values()}
+        for table in self._new.values():
+            self._last_taken[table.tab] = max([*table.columns.values(), *table.figures.values(), table.left])
+        self.own_columns = {table: self._place_own_columns(table) for table in self.tables}
+
+    def table_at(self, tab: str, column: int) -> FoundTable | None:
+        """The old table that a column belongs to, or lies to the right of."""
+        return next((table for table in self.tables if table.tab == tab and table.left <= column <= table.right), None)
+
+    def successor(self, table: FoundTable) -> FoundTable | None:
+        """The rebuilt table of the same name."""
+        found = self._new.get(table.name)
+        return found if found and found.is_bare == table.is_bare else None
+
+    def is_labelled(self, table: FoundTable, column: int) -> bool:
+        """Whether Indexbook generated a column."""
+        return column in self._labels[table] and column not in self.own_columns[table]
+
+    def column(self, table: FoundTable, old: int, *, proven: bool) -> Column | None:
+        """With `proven`, as a formula needs it; a note may make do with the same heading."""
+        successor, label = self.successor(table), self._labels[table].get(old)
+        if old in self.own_columns[table]:
+            return self.own_columns[table][old]
+        if label is None:
+            return self._empty_column(table, old)
+        if proven and self.is_migration and not table.is_bare:
+            return self._proven(table, label)
+        return Column(successor, successor.columns[label]) if successor and label in successor.columns else None
+
+    def cell(self, tab: str, row: int, column: int, *, proven: bool = False) -> Area | None:
+        """None if the rebuilt workbook has no such cell."""
+        if tab == self.page:
+            return self._page_cell(row, column)
+        table = self.table_at(tab, column)
+        if table is None:
+            return None
+        if row < table.heading_row and (column in table.figures.values() or column not in self.own_columns[table]):
+            return self._cell_above(table, row, column)
+        if not (target := self.column(table, column, proven=proven)):
+            return None
+        rows = self.rows(table, target.table)
+        is_spare = table.top <= row <= table.bottom and row not in rows.found
+        if proven and self.is_migration and is_spare and not rows.keeps_positions:
+            return None
+        moved = rows.row(row)
+        return cell_area(target.table.tab, moved, target.number) if moved else None
+
+    def _place_own_columns(self, table: FoundTable) -> dict[int, Column | None]:
+        """They go to the right of the generated ones, and stay put if they are there already."""
+        successor, sheet = self.successor(table), self.old.sheet(table.tab)
+        ours = set(table.generated)
+        if successor or table.kind == INPUT:
+            ours |= {column for label, column in table.columns.items() if not successor or label in successor.columns}
+        used = {
+            column
+            for row, cells in sheet.rows.items()
+            if row >= table.heading_row
+            for column in cells.keys() - ours
+            if cells[column][1] and table.left <= column <= table.right
+        }
+        if successor is None:
+            return dict.fromkeys(used)
+        places: dict[int, Column | None] = {}
+        for column in sorted(used):
+            self._last_taken[successor.tab] = max(column, self._last_taken[successor.tab] + 1)
+            places[column] = Column(successor, self._last_taken[successor.tab])
+        return places
+
+    def _empty_column(self, table: FoundTable, old: int) -> Column | None:
+        """It keeps its distance from the table's last column."""
+        successor = self.successor(table)
+        if successor is None or (self.is_migration and not table.is_bare):
+            return None
+        ours = [column for column in self._labels[table] if column not in self.own_columns[table]]
+        number = old + max(0, max(successor.columns.values(), default=0) - max(ours, default=0))
+        is_taken = number in successor.columns.values() or Column(successor, number) in self.own_columns[table].values()
+        return None if is_taken or number > successor.right else Column(successor, number)
+
+    def _proven_column(self, table: FoundTable, label: Label) -> Column | None:
+        others = [other for other in self._new.values() if label in other.columns and not other.is_bare]
+        for other in sorted(others, key=lambda other: other.name != table.name):
+            rows = self.rows(table, other)
+            keys = dict(enumerate(_values(self.calculated(), table, table.left), table.top))
+            before = dict(enumerate(_values(self.calculated(), table, table.columns[label]), table.top))
+            after = dict(enumerate(_values(self.fresh, other, other.columns[label]), other.top))
+            lost = set() if table.kind == REPORT else rows.lost  # a report gains and loses lines
+            stable = [row for row in {*rows.found, *lost} if not self._is_restated(keys[row])]
+            if stable and all(row in rows.found and _same(before[row], after[rows.found[row]]) for row in stable):
+                return Column(other, other.columns[label])
+        return None
+
+    def _is_restated(self, key: Cell) -> bool:
+        return isinstance(key, float) and key >= self._restated_from
+
+    def _rows(self, old: FoundTable, new: FoundTable) -> RowMoves:
+        source = self.old if old.kind == INPUT else self.calculated()
+        shared = [label for label in old.columns if label in new.columns]
+        declared = self._schema[old.name].key if old.kind == INPUT and old.name in self._schema else ()
+        pairs = [(old.columns[label], new.columns[label]) for label in shared if label.heading in declared]
+        if pairs:
+            return RowMoves(old, new, *self._keys(source, old, new, pairs))
+        # The first column, with more until they tell the rows apart. A row's mere number does not.
+        others = [(old.columns[label], new.columns[label]) for label in shared if old.columns[label] != old.left]
+        for extra in range(_MOST_KEY_COLUMNS):
+            before, after = self._keys(source, old, new, [(old.left, new.left), *others[:extra]])
+            used = [key for key in before if key[0] not in (None, "")]
+            if len(set(used)) == len(used) and (extra or used[:1] != [(1.0,)]):
+                break
+        return RowMoves(old, new, before, after)
+
+    def _keys(
+        self, source: Package, old: FoundTable, new: FoundTable, pairs: list[tuple[int, int]]
+    ) -> tuple[list[Key], list[Key]]:
+        before = zip(*(_values(source, old, column) for column, _ in pairs), strict=True)
+        after = zip(*(_values(self.fresh, new, column) for _, column in pairs), strict=True)
+        return list(before), list(after)
+
+    def _cell_above(self, table: FoundTable, row: int, column: int) -> Area | None:
+        """A figure is known by its label. Anything else keeps its place beside the table's title."""
+        successor = self.successor(table)
+        if successor is None or row >= successor.heading_row:
+            return None
+        label = next((label for label, place in table.figures.items() if place == column), None)
+        if label is None or row not in (CELLS_ROW - 1, CELLS_ROW):
+            number = column - table.left + successor.left
+            is_taken = row in (CELLS_ROW - 1, CELLS_ROW) and number in successor.figures.values()
+            return None if is_taken or number > successor.right else cell_area(successor.tab, row, number)
+        return cell_area(successor.tab, row, successor.figures[label]) if label in successor.figures else None
+
+    def _page_cell(self, row: int, column: int) -> Area | None:
+        """Every generated cell of the first page is merged. If the page changed, a figure is known by its label."""
+        old, new = self.old.sheet(self.page), self.fresh.sheet(self.page)
+        before, after = merged_areas(old), merged_areas(new)
+        if set(before) == set(after) and not self.is_migration:
+            return cell_area(self.page, row, column)
+        if not any(area.overlaps(cell_area("", row, column)) for area in before):
+            is_free = not any(area.overlaps(cell_area("", row, column)) for area in after)
+            return cell_area(self.page, row, column) if is_free else None
+        label = old.value(row - 1, column)
+        same = [area for area in after if isinstance(label, str) and label and new.value(area.top, area.left) == label]
+        is_label = same and "<f" not in old.rows[row - 1][column][1]
+        return cell_area(self.page, same[0].top + 1, same[0].left) if is_label and len(same) == 1 else None
 
 
-def merged_areas(sheet: SheetXml) -> list[Area]:
-    return [area for text in re.findall(r'<mergeCell ref="([^"]*)"', sheet.tail) if (area := parse_area(text))]
+def _values(package: Package, table: FoundTable, column: int) -> list[Cell]:
+    return [cells[0] for cells in package.values(Area(table.tab, table.top, column, table.bottom, column))]
 
 
-def _end_of_report(sheet: SheetXml, placed: PlacedSheet) -> int:
-    """A report's own rows are ruled all the way across, even where they are empty."""
-    columns = {placed.area(column.name).left for column in placed.sheet.columns}
-    return next(row for row in count(placed.top) if not columns <= sheet.rows.get(row, {}).keys()) - 1
-
-
-def _labels(sheet: SheetXml, placed: PlacedSheet, width: int, table: Table | None) -> list[tuple[str, str]]:
-    headings = [cell_text(sheet.value(placed.heading_row, column)) for column in range(1, width + 1)]
-    if placed.sheet.has_bare_header:
-        return [(name, "") for name in (column_names(headings, table) if table else headings)]
-    labels: list[tuple[str, str]] = []
-    blocks = [area for area in merged_areas(sheet) if area.top == placed.heading_row]
-    continued = {column for area in blocks for column in range(area.left + 1, area.right + 1)}
-    for column, heading in enumerate(headings, 1):
-        key = cell_text(sheet.value(placed.top - 1, column)) if placed.has_keys else ""
-        in_block = column in continued
-        labels.append((labels[-1][0] if in_block else heading, key if heading or in_block else ""))
-    return labels
-
-
-def _is_styled(sheet: SheetXml, placed: PlacedSheet, column: int) -> bool:
-    """Whether the unit under a heading looks like the first column's."""
-    cells = sheet.rows[placed.heading_row + 1]
-    return cells[column][0] == cells.get(1, ("", ""))[0]
-
-
-def _keys(sheet: SheetXml, top: int, bottom: int, columns: Sequence[int]) -> list[Hashable]:
-    keys = (tuple(cell_text(sheet.value(row, column)) for column in columns) for row in range(top, bottom + 1))
-    return [key if any(key) else None for key in keys]
-
-
-def _matches(before: Iterable[Hashable], after: Iterable[Hashable], first: int) -> dict[int, int]:
-    """Old positions to new ones. The second of two equal labels matches the second."""
-
-    def numbered(labels: Iterable[Hashable]) -> dict[Hashable, int]:
-        seen: Counter[Hashable] = Counter()
-        positions: dict[Hashable, int] = {}
-        for position, label in enumerate(labels, first):
-            seen[label] += 1
-            if label is not None:
-                positions[label, seen[label]] = position
-        return positions
-
-    targets = numbered(after)
-    return {position: targets[label] for label, position in numbered(before).items() if label in targets}
+def _same(old: Cell, new: Cell) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return isclose(old, new, rel_tol=1e-9, abs_tol=1e-12)
+    return old == new or {old, new} == {"", None}

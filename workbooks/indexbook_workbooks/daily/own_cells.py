@@ -1,113 +1,114 @@
-"""What the user typed on a generated sheet, and its place on the rebuilt one."""
+"""What the user typed on a generated sheet, and its place in the rebuilt workbook."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from indexbook.functions.cells import cell_text
-from indexbook_workbooks.daily.moves import Move, merged_areas
-from indexbook_workbooks.daily.pointing import Pointers, with_formula
-from indexbook_workbooks.model.pages import PAGE_COLUMNS
-from indexbook_workbooks.model.placement import CELLS_ROW, PlacedSheet
+from indexbook.inputs.schema import Table
+from indexbook_workbooks.daily.changes import shown_text
+from indexbook_workbooks.daily.found_tables import INPUT, FoundTable, filled_styles, is_filled, merged_areas, style_of
+from indexbook_workbooks.daily.moves import Moves
+from indexbook_workbooks.model.placement import CELLS_ROW
+from indexbook_workbooks.writing.styles import INPUT_FILL
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
+from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
 
-Position = tuple[int, int]
 _WITH_BLANKS_FOR_NOTES = ("notes", "checks")
 
 
-class Homeless(NamedTuple):
-    """Something of the user's for which the rebuilt workbook has no place."""
+class OwnCell(NamedTuple):
+    """A cell of the user's. Without a `target`, the rebuilt workbook has no place for it."""
 
-    cell: Area
-    text: str
-
-
-def on_table(
-    old: SheetXml, new: SheetXml, placed: PlacedSheet, move: Move
-) -> Iterator[tuple[Position, Position | None]]:
-    """The user's cells, each with its new position if it has one."""
-    is_input, declared = placed.sheet.role == "input", placed.sheet
-    extra = {placed.area(c.name).left for c in declared.columns if is_input and re.fullmatch(r"other_\d+", c.name)}
-    for row, column, content in _filled(old):
-        target = move.cell(row, column)
-        if row < move.heading_row:
-            is_ours = column <= len(declared.cells) if row in (CELLS_ROW - 1, CELLS_ROW) else column == 1 and row < 3
-            if not is_ours:
-                yield (row, column), target
-        elif column in move.own_columns or (row > move.old_bottom and not is_input):
-            yield (row, column), target
-        elif is_input and row >= move.top and row not in move.rows and column == 1 and " " in _text(old, row, 1):
-            if not _text(old, row, 2):  # a footnote, which the reader passes over
-                yield (row, column), None
-        elif target is None or row < move.top:
-            continue
-        elif is_input:
-            if ("<f" in content or target[1] in extra) and _text(old, row, column) == _text(new, *target):
-                yield (row, column), target
-        elif declared.name in _WITH_BLANKS_FOR_NOTES and row in move.rows and _is_free(new, *target):
-            yield (row, column), target
+    source: Area
+    target: Area | None
 
 
-def on_page(old: SheetXml, new: SheetXml) -> Iterator[tuple[Position, Position | None]]:
-    """Every generated cell of the first page is merged, so any other is the user's."""
-    ours, taken = ({cell for area in merged_areas(sheet) for cell in _cells(area)} for sheet in (old, new))
-    for row, column, _ in _filled(old):
-        if (row, column) not in ours or column > PAGE_COLUMNS + 1:
-            yield (row, column), None if (row, column) in taken else (row, column)
+def on_table(moves: Moves, table: FoundTable, declared: Table | None) -> Iterator[OwnCell]:
+    """Those above, below and beside a table, and those in it that are the user's. `declared` is an input's."""
+    old = moves.old.sheet(table.tab)
+    has_own_entries = table.kind == INPUT or table.name in _WITH_BLANKS_FOR_NOTES
+    own_columns = moves.own_columns[table].keys()
+    further = set()  # an input's columns that Indexbook does not read, and so need their own formats
+    if declared and not declared.series:
+        names = {field.name for field in declared.fields}
+        further = {column for label, column in table.columns.items() if label.heading not in names}
+    for row, cells in old.rows.items():
+        is_body = table.heading_row <= row <= table.bottom
+        for column in own_columns & cells.keys() if is_body and not has_own_entries else cells:
+            content = cells[column][1]
+            if not content or not table.left <= column <= table.right:
+                continue
+            if row < table.heading_row:
+                is_figure = row in (CELLS_ROW - 1, CELLS_ROW) and column in table.figures.values()
+                if not (is_figure or (row < CELLS_ROW - 1 and column == table.left)):
+                    yield _placed(moves, table.tab, row, column)
+            elif column in own_columns or (row > table.bottom and table.kind != INPUT):
+                yield _placed(moves, table.tab, row, column)
+            elif row < table.top:
+                continue
+            elif table.kind != INPUT:
+                if "<f" not in content and (found := _placed(moves, table.tab, row, column)).target:
+                    yield found
+            elif column == 1 and _is_footnote(moves, old, row):
+                yield OwnCell(cell_area(table.tab, row, column), None)
+            elif "<f" in content or column in further:
+                target = moves.cell(table.tab, row, column)
+                if target and _text(old, row, column) == _text(moves.fresh.sheet(target.sheet), *target[1:3]):
+                    yield OwnCell(cell_area(table.tab, row, column), target)
 
 
-def entries(sheet: SheetXml, styles: set[str]) -> list[Position]:
-    """The cells of the first page that are there to be filled in, such as a signature, known by their `styles`."""
+def on_page(moves: Moves, *, keep_entries: bool) -> Iterator[OwnCell]:
+    """Every generated cell of the first page is merged, so any other is the user's.
+
+    Without `keep_entries`, what was filled in, such as a signature, has no place any more.
+    """
+    tab = moves.page
+    old = moves.old.sheet(tab)
+    ours = {cell for area in merged_areas(old) for cell in _cells(area)}
+    for row, cells in old.rows.items():
+        for column in (column for column, cell in cells.items() if cell[1] and (row, column) not in ours):
+            yield _placed(moves, tab, row, column)
+    before, after = _entries(moves.old, tab), _entries(moves.fresh, tab)
+    targets = after if keep_entries and len(after) == len(before) else [None] * len(before)
+    for source, target in zip(before, targets, strict=True):
+        if _text(old, source.top, source.left):
+            yield OwnCell(source, target)
+
+
+def carry_widths(moves: Moves, table: FoundTable, sheets: dict[str, SheetXml]) -> None:
+    """The user's columns keep their widths on the rebuilt `sheets`."""
+    spans = re.findall("<col ([^>]*)", moves.old.sheet(table.tab).head)
+    for column, target in moves.own_columns[table].items():
+        for first, last, width in ([attribute(text, name) for name in ("min", "max", "width")] for text in spans):
+            if target and width and int(first or 0) <= column <= int(last or 0):
+                sheet = sheets[target.table.tab]
+                if target.number > max(map(int, re.findall(r'<col [^>]*?max="(\d+)"', sheet.head)), default=0):
+                    element = f'<col min="{target.number}" max="{target.number}" width="{width}" customWidth="1"/>'
+                    sheet.head = sheet.head.replace("</cols>", f"{element}</cols>")
+
+
+def _placed(moves: Moves, tab: str, row: int, column: int) -> OwnCell:
+    target = moves.cell(tab, row, column)
+    is_free = target and not is_filled(moves.fresh.sheet(target.sheet), target.top, target.left)
+    return OwnCell(cell_area(tab, row, column), target if is_free else None)
+
+
+def _is_footnote(moves: Moves, sheet: SheetXml, row: int) -> bool:
+    """Words under an input table, which the reader passes over."""
+    return " " in _text(sheet, row, 1) and not _text(sheet, row, 2) and not moves.cell(sheet.name, row, 1)
+
+
+def _entries(package: Package, tab: str) -> list[Area]:
+    """The cells of the first page that are there to be filled in."""
+    sheet, styles = package.sheet(tab), filled_styles(package, INPUT_FILL)
     corners = sorted((area.top, area.left) for area in merged_areas(sheet))
-    return [(r, c) for r, c in corners if attribute(sheet.rows.get(r, {}).get(c, ("", ""))[0], "s") in styles]
-
-
-def carry_cells(
-    old: SheetXml, new: SheetXml, cells: list[tuple[Position, Position | None]], pointers: Pointers
-) -> list[Homeless]:
-    formulas = {(formula.area.top, formula.area.left): formula for formula in old.formulas()} if cells else {}
-    homeless, filled = [], set()
-    for (row, column), target in cells:
-        cell, formula = old.rows[row][column], formulas.get((row, column))
-        if target is None or target in filled:
-            text = f"={formula.text}" if formula else _text(old, row, column)
-            homeless += [Homeless(cell_area(old.name, row, column), text)] * bool(text)
-            continue
-        if formula:
-            area = Area(old.name, *target, target[0] + formula.area.height - 1, target[1] + formula.area.width - 1)
-            cell = with_formula(cell, formula._replace(area=area, text=pointers.formula(formula.text, formula.area)))
-        new.rows.setdefault(target[0], {})[target[1]] = cell
-        filled.add(target)
-    if filled:
-        new.fit_dimension()
-    return homeless
-
-
-def carry_widths(old: SheetXml, new: SheetXml, move: Move) -> None:
-    spans = [
-        [attribute(text, name) for name in ("min", "max", "width")] for text in re.findall("<col ([^>]*)", old.head)
-    ]
-    widths = "".join(
-        f'<col min="{move.column(column)}" max="{move.column(column)}" width="{width}" customWidth="1"/>'
-        for column in sorted(move.own_columns)
-        for first, last, width in spans
-        if width and int(first or 0) <= column <= int(last or 0)
-    )
-    new.head = new.head.replace("</cols>", f"{widths}</cols>")
-
-
-def _filled(sheet: SheetXml) -> Iterator[tuple[int, int, str]]:
-    return ((row, column, cell[1]) for row, cells in sheet.rows.items() for column, cell in cells.items() if cell[1])
+    return [cell_area(tab, *corner) for corner in corners if style_of(sheet, *corner) in styles]
 
 
 def _text(sheet: SheetXml, row: int, column: int) -> str:
-    return cell_text(sheet.value(row, column))
+    return shown_text(sheet.value(row, column))
 
 
-def _is_free(sheet: SheetXml, row: int, column: int) -> bool:
-    return not sheet.rows.get(row, {}).get(column, ("", ""))[1]
-
-
-def _cells(area: Area) -> Iterator[Position]:
+def _cells(area: Area) -> Iterator[tuple[int, int]]:
     return ((row, column) for row in range(area.top, area.bottom + 1) for column in range(area.left, area.right + 1))

@@ -1,89 +1,88 @@
-"""Whether an update would change levels that the workbook already had, and the log of those that did."""
+"""Published levels that an update would change: the log of them, and the notice for clients."""
 
 import datetime as dt
-import getpass
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from indexbook.errors import InputError
-from indexbook.functions.cells import EPOCH_1900, CellError
-from indexbook.indices.job import Job
-from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.daily.changes import counted, in_words, input_changes, moved_results
-from indexbook_workbooks.daily.logs import append_rows
+from indexbook.steps.rounding import round_half_away
+from indexbook_workbooks.daily.changes import counted, differs, in_words, moved_results
+from indexbook_workbooks.daily.logs import Log
 from indexbook_workbooks.model import units
-from indexbook_workbooks.standard.results import RESULTS_NAME
-from indexbook_workbooks.xlsx.editing import Editor
-from indexbook_workbooks.xlsx.package import Package
 
-RESTATEMENTS = "Restatements"
-_LOG_COLUMNS = {
-    "Restated at": units.Unit("", "yyyy-mm-dd hh:mm", 17),
-    "By": units.TEXT,
-    "Date of the level": units.DATE._replace(width=13),
-    "Published before": units.NUMBER,
-    "Published now": units.NUMBER,
-    "Change, unrounded (basis points)": units.Unit("", "+0.00;-0.00;0.00", 18),
-    "Cause": units.LONG_TEXT._replace(width=80),
-    "The workbook before": units.TEXT._replace(width=44),
-}
+RESTATEMENTS = Log(
+    "Restatements",
+    {
+        "Restated at": units.Unit("", "yyyy-mm-dd hh:mm", 17),
+        "By": units.TEXT,
+        "Date of the level": units.DATE._replace(width=13),
+        "Published before": units.NUMBER,
+        "Published now": units.NUMBER,
+        "Change, unrounded (basis points)": units.Unit("", "+0.00;-0.00;0.00", 18),
+        "Cause": units.LONG_TEXT._replace(width=80),
+        "The workbook before": units.TEXT._replace(width=44),
+    },
+    after="Results",
+)
 _CAUSES_LOGGED = 12
 
 
 @dataclass(frozen=True)
 class Restatement:
-    levels: pd.DataFrame  # date, old and new as published, and basis_points between the unrounded levels
-    causes: pd.DataFrame  # the inputs that changed
+    """The results of the days that move, by date. A day that one side lacks is blank there."""
+
+    old: pd.DataFrame
+    new: pd.DataFrame
+    inputs: pd.DataFrame  # the changed inputs that may be the cause, the likeliest first
+    other_cause: str = ""
+
+    def basis_points(self, version: str = "level") -> pd.Series:
+        """The change between the unrounded levels, as `diff` gives it."""
+        return 1e4 * (self.new[version] / self.old[version].replace(0, np.nan) - 1)
 
     def summary(self) -> str:
-        levels, size = self.levels, self.levels["basis_points"].abs().max()
-        extent = f", by up to {size:.2f} basis points" if size > 0 else ""
-        return f"{counted(len(levels), 'past level')} from {levels['date'].iloc[0]:%Y-%m-%d}{extent}"
+        """How many levels move, from when and how far."""
+        text = f"{counted(len(self.old), 'past level')} from {self.old.index[0]:%Y-%m-%d}"
+        sizes = {version: self.basis_points(version).abs().max() for version in self._versions()}
+        if moving := next((version for version, size in sizes.items() if size > 0), None):
+            text += f", by up to {sizes[moving]:.2f} basis points"
+            text += "" if moving == "level" else f" in {moving}"
+        for side, fate in ((self.new, "withdrawn"), (self.old, "added")):
+            if count := side["level"].isna().sum():
+                text += f", {count:,} of them {fate}"
+        return text
 
     def cause(self, most: int = 3) -> str:
-        return in_words(self.causes, most) or "what was typed in the workbook since it was last recalculated"
+        """Why they move, naming at most this many inputs."""
+        return "; and ".join(filter(None, [in_words(self.inputs, most), self.other_cause]))
 
-    def log(self, editor: Editor, backup: str, now: dt.datetime) -> None:
-        try:
-            user = getpass.getuser()
-        except (KeyError, OSError):  # an account with no name, as in some containers
-            user = ""
-        rows = [[now, user, *row, None, None] for row in self.levels.itertuples(index=False)]
-        rows[0][-2:] = self.cause(_CAUSES_LOGGED), backup
-        append_rows(editor, RESTATEMENTS, _LOG_COLUMNS, rows, "Results")
+    def log_rows(self, now: dt.datetime, user: str, reason: str, backup: str) -> list[list[object]]:
+        """For the sheet Restatements. The first carries the cause."""
+        columns = self.old.index, self.old["published"], self.new["published"], self.basis_points().round(6)
+        rows = [[now, user, *cells, None, None] for cells in zip(*columns, strict=True)]
+        cause = self.cause(_CAUSES_LOGGED)
+        rows[0][-2:] = f"{cause}. Reason given: {reason}" if reason else cause, backup
+        return rows
+
+    def correction_notice(self, index: str, places: int, reason: str) -> pd.DataFrame:
+        """For clients: each day and version whose published figure changes."""
+        parts = []
+        for version in self._versions():
+            before, after = (
+                side["published"].to_numpy() if version == "level" else round_half_away(side[version], places)
+                for side in (self.old, self.new)
+            )
+            change = self.basis_points(version).round(2).to_numpy()
+            columns = {"index": index, "date": self.old.index, "version": version, "before": before, "after": after}
+            parts.append(pd.DataFrame(columns | {"basis_points": change, "reason": reason})[differs(before, after)])
+        return pd.concat(parts).sort_values("date", kind="stable")
+
+    def _versions(self) -> list[str]:
+        names = [name for name in self.new if name == "level" or name.endswith(("_level", "_return"))]
+        return [name for name in names if name == "level" or (name in self.old and self.old[name].notna().any())]
 
 
-def results_so_far(package: Package, job: Job, inputs: Inputs[Any]) -> pd.DataFrame | None:
-    """What the workbook shows or, if it shows no numbers, what its inputs give. None if neither can be had."""
-    if area := package.area(RESULTS_NAME):
-        header, *cells = package.values(area)
-        rows = [row for row in cells if row[0] not in ("", None)]
-        kind = float if job.purpose == "levels" else str
-        if rows and all(type(row[0]) is kind and CellError not in map(type, row) for row in rows):
-            shown = pd.DataFrame(rows, columns=header)
-            shown[header[1:]] = shown[header[1:]].apply(pd.to_numeric, errors="coerce").astype(float)
-            if job.purpose == "levels":
-                shown["date"] = (EPOCH_1900 + shown["date"].to_numpy(int)).astype("datetime64[s]")
-            return shown
-    try:
-        return job.run(inputs).results
-    except InputError:
-        return None
-
-
-def restatement(old: pd.DataFrame, new: pd.DataFrame, before: Inputs[Any], after: Inputs[Any]) -> Restatement | None:
-    last = old["date"].iloc[-1]
-    days = moved_results(old, new[new["date"] <= last])
-    if days.empty:
-        return None
-    was, now = (results.set_index("date").reindex(days) for results in (old, new))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        size = (1e4 * (now["level"] / was["level"] - 1)).replace([np.inf, -np.inf], np.nan)
-    levels = pd.DataFrame({"old": was["published"], "new": now["published"], "basis_points": size}).reset_index()
-    changes = input_changes(before, after)
-    dates = pd.to_datetime(changes["row"].str[:10], format="%Y-%m-%d", errors="coerce")
-    causes = changes[~(dates > last)].assign(added=changes["old"].isna())
-    return Restatement(levels, causes.sort_values("added", kind="stable").drop(columns="added"))
+def restated_days(published: pd.DataFrame, results: pd.DataFrame) -> pd.Index:
+    """The days up to the last published one whose results change, come or go."""
+    return moved_results(published, results[results["date"] <= published["date"].iloc[-1]])

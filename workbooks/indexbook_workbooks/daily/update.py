@@ -1,162 +1,209 @@
-"""Add data to a workbook, rebuild it round whatever is the user's, and replace the file."""
+"""Add data to a workbook, keep whatever is the user's, record the run, and replace the file.
+
+Nothing is written until all has succeeded.
+"""
 
 import datetime as dt
-import shutil
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from indexbook.errors import InputError, Notice, listing
-from indexbook.functions.cells import cell_text
-from indexbook.indices import timeline
+from indexbook.errors import InputError, Notice
+from indexbook.indices.job import Job, Outcome
 from indexbook.indices.registry import load
 from indexbook.inputs.bundle import Inputs
 from indexbook.progress import report
-from indexbook_workbooks import building
-from indexbook_workbooks.daily.changes import in_words, input_changes, moved_results
-from indexbook_workbooks.daily.grafting import Graft
-from indexbook_workbooks.daily.incoming import read_incoming
+from indexbook_workbooks.csv_text import csv_text
+from indexbook_workbooks.daily import new_days
+from indexbook_workbooks.daily.changes import in_words, input_changes, moved_results, shown_text
+from indexbook_workbooks.daily.entries import Run, describe, recorded
+from indexbook_workbooks.daily.history import History, calculated_copy, shown_results
+from indexbook_workbooks.daily.incoming import Incoming, read_incoming
 from indexbook_workbooks.daily.merging import merged
-from indexbook_workbooks.daily.restating import Restatement, restatement, results_so_far
-from indexbook_workbooks.files import refuse_if_open, replace_file
-from indexbook_workbooks.recalc.engine import UNSUPPORTED
-from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
-from indexbook_workbooks.standard.manifest import Manifest, read_manifest
+from indexbook_workbooks.daily.record import RECORD, Link, Record, read_record
+from indexbook_workbooks.daily.restating import Restatement
+from indexbook_workbooks.daily.revising import Revision, revised
+from indexbook_workbooks.files import Target, replace_files
+from indexbook_workbooks.recalc.causes import ErrorCells
+from indexbook_workbooks.standard.checks import Finding, findings
+from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.standard.results import RESULTS_NAME
-from indexbook_workbooks.xlsx.formula_text import with_bare_calls
 from indexbook_workbooks.xlsx.package import Package
+
+_LONGEST_REASON = 1000
+_ADD_RESTATE = "Nothing was written. If that is right, add --restate, and the workbook will log it"
+
+
+class Options(NamedTuple):
+    """What the command's options of the same names ask for."""
+
+    restate: bool = False
+    reason: str = ""
+    expect: new_days.Expected | None = None
+    dry_run: bool = False
 
 
 @dataclass(frozen=True)
 class Update:
-    done: Recalculation  # the workbook as it now is
+    """What an update did or, in a dry run, would do."""
+
     results: pd.DataFrame  # the new and the restated days; all of a proposal that changed
-    latest: pd.DataFrame  # the last row of results
-    notices: list[Notice]
-    restated: Restatement | None
-    backup: Path | None  # None if there was nothing to change
+    latest: pd.DataFrame  # the last two rows of results
+    new_levels: int
+    inputs: dict[str, int]  # how many values the data added, changed or removed, by table
+    notices: list[Notice]  # those that the update before did not have
+    standing: list[Notice]  # and those that it had
+    errors: list[ErrorCells]
+    findings: list[Finding]
+    restated: Restatement | None = None
+    migration: str = ""  # from which format and release to which
+    backup: Path | None = None  # None if there was nothing to change
+    correction_notice: Path | None = None
+    link: Link = field(default_factory=Link)
 
 
-def update(book: Path, data: Path | None = None, *, restate: bool = False) -> Update:
-    """Nothing is written until all has succeeded, and then the backup comes first."""
-    refuse_if_open(book)
-    old = Package.open(book)
-    original, manifest = book.read_bytes(), read_manifest(old)
+def update(book: Path, data: Path | None = None, options: Options | None = None) -> Update:
+    """Without `data`, the workbook is rebuilt for what is typed in it."""
+    options = options or Options()
+    target = None if options.dry_run else Target(book)
     report("reading")
+    old = Package.open(book)
+    manifest, record = read_manifest(old), read_record(old)
     job, before = load(book, "levels" if _first_result(old) == "date" else "selection")
-    inputs = merged(job, before, read_incoming(data, job, before)) if data else before
+    _refuse_options(book, job, record, options)
+    incoming = read_incoming(data, job, before, book.stem) if data else Incoming({}, {})
+    inputs = merged(job, before, incoming, record.has_read) if data else before
     report("calculating")
-    planned = building.plan(job, inputs, manifest.edition)
-    shown, results = results_so_far(old, job, before), planned.outcome.results
-    notices = [*planned.outcome.notices, *_beyond_the_end(inputs), *_not_kept(planned)]
-    restated = None
     if job.purpose == "levels":
-        restated = None if shown is None else restatement(shown, results, before, inputs)
-        if not restate:
-            _refuse_restating(data or book, restated, _overwritten(before, inputs) if shown is None else "")
-    done = recalculate(building.write(planned))
-    changed = results if shown is None else results[results.iloc[:, 0].isin(moved_results(shown, results))]
-    if job.purpose == "selection" and (shown is None or len(moved_results(shown, results))):
-        changed = results
-    if _is_current(old, manifest, done.package, planned):
-        return Update(replace(done, package=old), results[:0], results[-1:], notices, None, None)
+        history = History(old, job, before, record.snapshot)
+        calculated = _levels(history, inputs, incoming, options, str(data or book))
+    else:
+        calculated = _proposal(old, job, inputs)
+    inputs, outcome, restated = calculated.inputs, calculated.outcome, calculated.restated
+    keep_entries = job.purpose == "levels" or calculated.changed.empty
+    revision = revised(old, manifest, job, inputs, outcome, restated, keep_entries=keep_entries)
+    loaded = input_changes(before, inputs)["table"].value_counts(sort=False)
+    known = set(record.snapshot.notices if record.snapshot else ())
+    done = Update(
+        calculated.changed,
+        outcome.results[-2:],
+        calculated.new_levels,
+        {str(table): int(number) for table, number in loaded.items()},
+        [
+            *calculated.notices,
+            *(notice for notice in outcome.notices if notice.message not in known),
+            *revision.notices,
+        ],
+        [notice for notice in outcome.notices if notice.message in known],
+        revision.errors,
+        findings(revision.package),
+        restated,
+        revision.migration,
+    )
+    if not (revision.is_changed or restated or record.is_behind(revision.planned)):
+        return done
+    done = replace(done, backup=_backup_path(book, keep=bool(restated or revision.loses_sheets or record.is_damaged)))
+    if target is None:
+        return done
+    what = describe(revision.migration, restated, done.inputs, record, before)
+    return _written(target, done, revision, Run(what, options.reason, incoming.files), record)
 
-    report("keeping your own sheets and notes")
-    now = dt.datetime.now().replace(microsecond=0)
-    loses_sheets = not set(manifest.tabs) <= set(done.package.sheet_parts)
-    backup = _dated_backup(book, now) if restated or loses_sheets else book.with_suffix(f".backup{book.suffix}")
-    graft = Graft(old, manifest, done.package, planned)
-    notices += graft.run(keep_entries=job.purpose == "levels" or changed.empty)
-    if restated:
-        restated.log(graft.editor, backup.name, now)
-    package = graft.editor.finished()
-    if graft.needs_recalculation:
-        package, remarks = _with_own_formulas(package, done)
-        notices += remarks
-    done = replace(done, package=package)
-    content = done.package.content()
-    if book.read_bytes() != original:
-        raise InputError(str(book), "someone saved it while the update ran", "Run the update again")
-    replace_file(backup, original)
-    shutil.copymode(book, backup)
-    replace_file(book, content)
-    return Update(done, changed, results[-1:], notices, restated, backup)
+
+class _Calculated(NamedTuple):
+    inputs: Inputs[Any]
+    outcome: Outcome
+    changed: pd.DataFrame
+    new_levels: int
+    restated: Restatement | None
+    notices: list[Notice]
 
 
-def _with_own_formulas(package: Package, generated: Recalculation) -> tuple[Package, list[Notice]]:
-    """Bring the user's formulas up to date, unless that needs something only Excel has, such as a vendor's add-in."""
-    done = recalculate(Package(package.content({}), package.origin))
-    errors = [cells for cells in done.errors if cells not in generated.errors]
-    unknown = [cells.area.address() for cells in errors if cells.code in ("#NAME?", UNSUPPORTED)]
-    results = package.area(RESULTS_NAME)
-    if unknown or (results and done.package.values(results) != generated.package.values(results)):
-        why = f"{listing(unknown, 3)} cannot be calculated without Excel" if unknown else "they would change the inputs"
-        return package, [Notice(f"Your own formulas keep their old values until Excel opens the file: {why}.", False)]
-    shown = listing((f"{cells.area.address()} ({cells.code})" for cells in errors), 3)
-    return done.package, [Notice(f"Your own formulas give errors: {shown}.", serious=False)] * bool(errors)
+def _levels(history: History, inputs: Inputs[Any], incoming: Incoming, options: Options, source: str) -> _Calculated:
+    """Raises if the expected level is missing, or a published one would change unasked."""
+    expected = new_days.expected_day(options.expect, inputs) if options.expect else None
+    inputs = new_days.with_closed_markets(inputs, incoming.tables, expected)
+    outcome = history.job.run(inputs)
+    results = outcome.results
+    notices = list(new_days.rows_without_levels(history.inputs, inputs, incoming.tables, results))
+    if expected is not None:
+        new_days.refuse_without_level(expected, inputs, results, [*notices, *outcome.notices])
+    published = history.published(inputs, results)
+    if published is None:
+        changes = input_changes(history.inputs, inputs)
+        if (overwritten := in_words(changes[changes["old"].notna()])) and not options.restate:
+            why = f"it changes {overwritten}, and the workbook has no levels to compare with"
+            raise InputError(source, why, _ADD_RESTATE)
+        return _Calculated(inputs, outcome, results, len(results), None, notices)
+    restated = history.restatement(published, inputs, results)
+    if restated and not options.restate:
+        if not options.dry_run:
+            raise InputError(
+                source, f"it would change {restated.summary()}. The cause: {restated.cause()}", _ADD_RESTATE
+            )
+        notices.append(Notice("Past levels would change, so the real update needs --restate."))
+    is_new = results["date"] > published["date"].iloc[-1]
+    if expected is not None and is_new.any() and (last := results["date"].iloc[-1]) > expected:
+        notices.append(Notice(f"The new levels run to {last:%Y-%m-%d}, past the expected {expected}. Check the dates."))
+    changed = results[is_new | results["date"].isin(restated.new.index if restated else [])]
+    return _Calculated(inputs, outcome, changed, int(is_new.sum()), restated, notices)
+
+
+def _proposal(old: Package, job: Job, inputs: Inputs[Any]) -> _Calculated:
+    outcome, shown = job.run(inputs), shown_results(calculated_copy(old))
+    is_same = shown is not None and moved_results(shown, outcome.results).empty
+    return _Calculated(inputs, outcome, outcome.results[:0] if is_same else outcome.results, 0, None, [])
+
+
+def _written(target: Target, done: Update, revision: Revision, run: Run, record: Record) -> Update:
+    """The backup comes first, and the workbook last."""
+    assert done.backup is not None
+    report("saving")
+    book, package, files = target.path, revision.package, {}
+    files[Target(done.backup, like=book)] = book.read_bytes()
+    if revision.planned.job.purpose == "levels":
+        package, link = recorded(package, revision.planned, run, record, done.restated, done.backup.name)
+        done = replace(done, link=link)
+    if done.restated:
+        parameters = revision.planned.layout.inputs.parameters
+        name = parameters.name or revision.planned.job.title
+        notice = done.restated.correction_notice(name, parameters.level_decimals, run.reason)
+        if len(notice):
+            text, path = csv_text(notice), _notice_path(done.backup)
+            files[Target(path, like=book)] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+            done = replace(done, correction_notice=path)
+    replace_files(files | {target: package.content()})
+    return done
+
+
+def _refuse_options(book: Path, job: Job, record: Record, options: Options) -> None:
+    if job.purpose != "levels" and (options.expect or options.reason):
+        option = "--expect" if options.expect else "--reason"
+        raise InputError(option, f"{book} is a proposal, which has no levels and no record", "Leave the option out")
+    if len(options.reason) > _LONGEST_REASON:
+        raise InputError("--reason", f"it has over {_LONGEST_REASON:,} characters", "Shorten it")
+    if record.is_damaged and not options.restate:
+        why = f"its record ({RECORD.tab}) was altered or removed, so a change of published levels cannot be ruled out"
+        remedy = "Nothing was written. Go back to the backup, or add --restate to go on, and the record will say so"
+        raise InputError(str(book), why, remedy)
 
 
 def _first_result(package: Package) -> str:
     area = package.area(RESULTS_NAME)
-    return cell_text(package.sheet(area.sheet).value(area.top, area.left)) if area else "date"
+    return shown_text(package.sheet(area.sheet).value(area.top, area.left)) if area else "date"
 
 
-def _overwritten(before: Inputs[Any], after: Inputs[Any]) -> str:
-    changes = input_changes(before, after)
-    return in_words(changes[changes["old"].notna()])
+def _backup_path(book: Path, *, keep: bool) -> Path:
+    """With `keep`, a name that no later update takes."""
+    if not keep:
+        return book.with_suffix(f".backup{book.suffix}")
+    stem = f".before-{dt.date.today()}"
+    paths = (book.with_suffix(f"{stem}-{n}{book.suffix}" if n > 1 else stem + book.suffix) for n in count(1))
+    return next(path for path in paths if not (path.exists() or _notice_path(path).exists()))
 
 
-def _refuse_restating(source: Path, restated: Restatement | None, overwritten: str) -> None:
-    remedy = "Nothing was written. If that is right, add --restate, and the workbook will log it"
-    if restated:
-        raise InputError(str(source), f"it would change {restated.summary()}. The cause: {restated.cause()}", remedy)
-    if overwritten:
-        why = f"it changes {overwritten}, and the workbook has no levels to compare with"
-        raise InputError(str(source), why, "Nothing was written. If that is right, add --restate")
-
-
-def _beyond_the_end(inputs: Inputs[Any]) -> list[Notice]:
-    end = getattr(inputs.parameters, "end_date", None)
-    last = timeline.last_dated(inputs, "prices", "futures", "basket") if end else None
-    if last is None or last <= pd.Timestamp(end):
-        return []
-    return [
-        Notice(f"The data runs to {last}, but end_date stops the levels on {end}. Clear it on parameters to go on.")
-    ]
-
-
-def _not_kept(planned: building.Plan) -> list[Notice]:
-    unused = filter(planned.layout.inputs.has, planned.layout.unused_tables)
-    return [
-        Notice(f"{name}: this index does not use the table, so it was not stored.", serious=False) for name in unused
-    ]
-
-
-def _dated_backup(book: Path, now: dt.datetime) -> Path:
-    """A version that is kept for good, under a name that no later update takes."""
-    names = (f".before-{now:%Y-%m-%d}{f'-{number}' * (number > 1)}{book.suffix}" for number in count(1))
-    return next(path for name in names if not (path := book.with_suffix(name)).exists())
-
-
-def _is_current(old: Package, manifest: Manifest, fresh: Package, planned: building.Plan) -> bool:
-    """Whether the file already has every generated formula and value. Notes says only where the data came from."""
-    sheets = planned.placement.sheets
-    if set(manifest.tabs) != set(fresh.sheet_parts) or not set(manifest.tabs) <= set(old.sheet_parts):
-        return False
-    inputs = {placed.tab for placed in sheets.values() if placed.sheet.role == "input"}
-    for tab in sorted(set(manifest.tabs) - {sheets["notes"].tab}, key=lambda tab: tab not in inputs):
-        was, now = old.sheet(tab), fresh.sheet(tab)
-        for row, cells in now.rows.items():
-            kept = was.rows.get(row, {})
-            for column, (_, content) in cells.items():
-                same_text = content == kept.get(column, ("", ""))[1] and ' t="s"' not in cells[column][0]
-                if content and not same_text and was.value(row, column) != now.value(row, column):
-                    return False
-        formulas = {formula.area: formula.text for formula in was.formulas()}
-        for formula in now.formulas():
-            if formula.text != (text := formulas.get(formula.area, "")) and formula.text != with_bare_calls(text):
-                return False
-    return True
+def _notice_path(backup: Path) -> Path:
+    name, _, date = backup.stem.rpartition(".before-")
+    return backup.with_name(f"{name}.correction-{date}.csv")

@@ -1,0 +1,144 @@
+"""No published level changes unasked, each change is logged with its cause, and the log cannot be edited unseen."""
+
+import hashlib
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import indexbook
+from indexbook import __version__
+from indexbook.indices.registry import all_jobs, load
+from indexbook_workbooks.daily.changes import input_changes
+from indexbook_workbooks.daily.record import RECORD, Entry, broken_links, read_record, with_entry
+from indexbook_workbooks.daily.snapshot import Snapshot
+from indexbook_workbooks.xlsx.package import Package
+from support import books
+from support.cli import run, table
+from support.daily import THURSDAY, data, edited, recorded_book, three_etfs
+
+pytestmark = pytest.mark.usefixtures("little_room")
+
+# On 10 April AAA closed at 103, and the level was 1000 x (0.5 x 1.03 + 0.3 x 0.97 + 0.2 x 1.0375) = 1013.5.
+CORRECTED = "date,AAA\n2025-04-10,105"  # makes it 1023.5
+
+
+@pytest.fixture
+def book(tmp_path):
+    (tmp_path / "index.xlsx").write_bytes(recorded_book())
+    return tmp_path / "index.xlsx"
+
+
+@pytest.fixture(scope="module")
+def restated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("restated")
+    (book := folder / "index.xlsx").write_bytes(recorded_book())
+    assert run("update", book, data(folder / "day", prices=THURSDAY)).exit_code == 0
+    result = run("update", book, data(folder / "fix", prices=CORRECTED), "--restate", "--reason", "=Wrong close")
+    assert result.exit_code == 0
+    return book
+
+
+def test_each_run_is_recorded_with_its_files_levels_and_reason(restated):
+    package = Package.open(restated)
+    built, day, fix = (cells for _, cells in RECORD.rows(package))
+    digest = hashlib.sha256((restated.parent / "day" / "prices.csv").read_bytes()).hexdigest()
+    assert (built[3], day[4], day[6]) == ("Built.", "1036 on 2025-04-17", f"day/prices.csv {digest}")
+    assert "prices 2025-04-10 AAA from 103 to 105" in fix[3]
+    assert fix[5] == "=Wrong close"
+    assert broken_links(package) == []
+
+
+def test_clients_get_the_levels_before_and_after(restated):
+    (notice,) = restated.parent.glob("index.correction-*.csv")
+    cells = notice.read_text().splitlines()[1].split(",")
+    assert cells[-6:] == ["2025-04-10", "level", "1013.5", "1023.5", f"{1e4 * 10 / 1013.5:.2f}", "'=Wrong close"]
+
+
+def test_update_and_diff_give_the_same_basis_points(restated):
+    (backup,) = restated.parent.glob("index.before-*.xlsx")
+    logged = Package.open(restated).sheet("Restatements").value(2, 6)
+    assert table(run("diff", backup, restated))["basis_points"].dropna().tolist() == [pytest.approx(logged, abs=1e-3)]
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (lambda book: None, ""),
+        (lambda book: book[RECORD.tab].cell(3, 3, "other"), "Number 2 was changed"),
+        (lambda book: book[RECORD.tab].delete_rows(3), "Number 2 should stand here"),
+        (lambda book: book[RECORD.tab].delete_rows(4), "not the last row"),
+        (lambda book: book.remove(book[RECORD.tab]), "removed"),
+        (lambda book: book["Restatements"].cell(2, 4, 1023.5), "A row was changed"),
+        (lambda book: book["Record data"].cell(2, 2, "AAAA"), "not what the last row"),
+    ],
+)
+def test_a_changed_or_removed_row_is_found_and_mere_saving_is_not(restated, tmp_path, change, found):
+    book = openpyxl.load_workbook(restated)
+    change(book)
+    book.save(tmp_path / "saved.xlsx")
+    problems = [problem for _, problem in broken_links(Package.open(tmp_path / "saved.xlsx"))]
+    assert found in problems[0] if found else problems == []
+
+
+def test_the_record_survives_libreoffice(restated):
+    saved = books.through_libreoffice(restated.read_bytes())
+    assert (broken_links(saved), len(read_record(saved).rows)) == ([], 3)
+
+
+def test_a_typed_and_recalculated_change_needs_restating_and_is_named(book):
+    with edited(book) as opened:
+        opened["prices"]["B5"] = 105
+    assert run("recalc", book).exit_code == 0
+    refused = run("update", book)
+    assert refused.exit_code == 2
+    assert "prices 2025-04-10 AAA from 103 to 105 (typed in the workbook)" in refused.stderr
+    assert run("update", book, "--restate").exit_code == 0
+    assert [Package.open(book).sheet("Restatements").value(2, column) for column in (4, 5)] == [1013.5, 1023.5]
+
+
+@pytest.mark.parametrize(("name", "value"), [("level_decimals", 0), ("end_date", "2025-04-15")])
+def test_other_rounding_and_a_withdrawn_day_are_restatements(book, tmp_path, name, value):
+    refused = run("update", book, data(tmp_path / "data", parameters=f"name,value\n{name},{value}"))
+    assert (refused.exit_code, f"The cause: parameters {name}" in refused.stderr) == (2, True)
+
+
+def test_a_correction_in_a_release_is_named_as_the_cause(book, tmp_path):
+    package = Package.open(book)
+    snapshot = read_record(package).snapshot
+    results = snapshot.results | {"level": [*snapshot.results["level"][:-1], 1030.0]}
+    earlier = replace(snapshot, release="0.1.9", results=results)
+    book.write_bytes(with_entry(package, Entry("", "", "", {}, "", ""), earlier)[0].content())
+    refused = run("update", book, data(tmp_path / "day", prices=THURSDAY))
+    assert refused.exit_code == 2
+    assert (
+        f"The cause: the corrections that Indexbook {__version__} makes to the calculation of 0.1.9" in refused.stderr
+    )
+
+
+def test_removing_the_record_is_no_way_round_it(book):
+    with edited(book) as opened:
+        opened.remove(opened["Record data"])
+    assert run("update", book).exit_code == 2
+    assert run("update", book, "--restate").exit_code == 0
+    assert "found altered" in read_record(Package.open(book)).rows[-1][3]
+
+
+def test_a_workbook_saved_without_the_add_in_still_updates(book, tmp_path):
+    package = Package.open(book)
+    for part in package.sheet_parts.values():
+        formula = rb'(<c r="\w+"(?: s="\d+")?)[^>]*>(<f[^>]*>[^<]*</f>)<v>[^<]*</v>'
+        package.parts[part] = re.sub(formula, rb'\1 t="e">\2<v>#NAME?</v>', package.parts[part])
+    book.write_bytes(package.content())
+    result = run("update", book, data(tmp_path / "day", prices=THURSDAY), "--strict")
+    assert (result.exit_code, table(result)["published"].tolist()) == (0, [1036])
+    assert books.results(Package.open(book))["published"].iloc[-1] == 1036
+
+
+@pytest.mark.parametrize("job", [job for job in all_jobs() if job.purpose == "levels"], ids=lambda job: job.methodology)
+def test_a_snapshot_gives_back_every_input(job):
+    inputs, results = load(job.sample(), "levels")[1], indexbook.calculate(three_etfs())
+    again = Snapshot.unpacked(Snapshot.of(inputs, results, [], "").packed())
+    assert input_changes(inputs, again.inputs()).empty
+    books.assert_same_results(again.levels(), results, tolerance=0)
