@@ -18,7 +18,8 @@ import indexbook
 from indexbook.functions.cells import CellError
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
-from indexbook_workbooks.audit.calculator import Calculator
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB
+from indexbook_workbooks.recalc.evaluation import Evaluation
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.standard import chart_data, room
 from indexbook_workbooks.standard.checks import findings
@@ -122,19 +123,19 @@ def assert_same_results(actual, expected, tolerance=1e-10):
 def assert_matches_engine(done, source):
     """No error cell, no failed check, and the results that `calc` gives for `source`."""
     assert done.errors[:3] == []
+    assert done.kept[:3] == []
     assert failed_checks(done.package) == []
     assert_same_results(results(done.package), indexbook.calculate(source))
 
 
 def assert_trace_agrees(package, choices):
     """Choose each date (as a serial number) or id on the Trace sheet in turn; no step may differ."""
-    calculator = Calculator(Package(package.content()))
-    engine, steps = calculator.evaluation.engine, package.area("trace_agrees")._replace(left=1)
+    package, steps = package.copy(), package.area("trace_agrees")._replace(left=1)
     for choice in choices:
-        engine.write("Trace", 4, 1, [[choice]])
-        engine.evaluate()
-        assert engine.read(package.area("Trace!B4")) == [[choice]]
-        rows = engine.read(steps)
+        package.sheet("Trace").put(4, 1, choice)
+        evaluation = Evaluation(package, only=[LOOKUPS_TAB, *(tab for tab in package.tabs if "Trace" in tab)])
+        assert evaluation.read(package.area("Trace!B4")) == [[choice]]
+        rows = evaluation.read(steps)
         assert [row for row in rows if row[-1] == "FAIL"] == [], choice
         assert sum(row[-1] == "OK" and isinstance(row[2], float) for row in rows) >= 3, choice
 

@@ -11,7 +11,6 @@ import indexbook
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from indexbook_workbooks.audit.calculator import Calculator
-from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.funds import drawn_parameters, small_funds
 from support.overlay import small_overlay
@@ -38,16 +37,14 @@ def assert_fires(editing, failing=(), warning=()):
 
 
 def test_the_plain_fund_formulas_follow_drawn_parameters():
-    package = built(small_funds, "plain").package
-    engine = Calculator(Package(package.content())).evaluation.engine  # loaded once, which is most of the cost
+    package = built(small_funds, "plain").package.copy()
     for seed in range(12):
         parameters = drawn_parameters(seed)
         serial = (pd.Timestamp(parameters["start_date"]) - pd.Timestamp("1899-12-30")).days
         for name, value in (parameters | {"start_date": serial}).items():
             cell = package.area(name)
-            engine.write(cell.sheet, cell.top, cell.left, [[value if isinstance(value, str) else float(value)]])
-        engine.evaluate()
-        levels = [row[1:] for row in engine.read(package.area("results"))[1:] if row[0] != ""]
+            package.sheet(cell.sheet).put(cell.top, cell.left, value if isinstance(value, str) else float(value))
+        levels = [row[1:] for row in Calculator(package).read(package.area("results"))[1:] if row[0] != ""]
         expected = indexbook.calculate(small_funds(**parameters)).drop(columns="date")
         np.testing.assert_allclose(levels, expected, rtol=1e-10, err_msg=str(parameters))
 

@@ -46,7 +46,8 @@ def call(function: Function, arguments: Sequence[Grid | Cell], *, date1904: bool
         if function.result_rows in tables and not len(tables[function.result_rows].used):
             return [[""]] * tables[function.result_rows].height
         with np.errstate(all="ignore"):
-            result = to_cells(function.step(*values), epoch)
+            options = {"epoch": epoch} if function.takes_epoch else {}
+            result = to_cells(function.step(*values, **options), epoch)
     except StepError as error:
         raise FunctionError(code, _message(function, error, tables)) from None
     except InputError as error:

@@ -1,40 +1,24 @@
 """Ask a calculated workbook what any piece of a formula comes to."""
 
-import re
-
-from indexbook.functions.calling import call
 from indexbook.functions.cells import Cell, Grid
 from indexbook_workbooks.recalc.evaluation import Evaluation
-from indexbook_workbooks.recalc.lifting import lifted
-from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
 
-_SCRATCH = "Indexbook scratch"
-
 
 class Calculator:
+    """Only the cells that are asked for, and those that they read, are calculated."""
+
     def __init__(self, package: Package) -> None:
-        self.package = package
-        self.evaluation = Evaluation(package, call)
-        self.evaluation.run()
-        self.evaluation.engine.write(_SCRATCH, 1, 2, [[0.0]])
+        self.package, self.evaluation = package, Evaluation(package)
 
     def read(self, area: Area) -> Grid:
-        return self.evaluation.engine.read(area)
+        """The cells' values, row by row."""
+        return self.evaluation.read(area)
 
     def value(self, expression: str, home: Area) -> Cell:
         """The expression's value if it stood in the cell `home`."""
-
-        def absolute(operand: str) -> str:
-            area = self.package.area(operand, home.sheet)
-            return area.address("$") if area else operand
-
-        anywhere = re.sub(r"\bROW\(\)", str(home.top), formula_text.replace_operands(expression, absolute))
-        engine = self.evaluation.engine
-        engine.write_formulas(_SCRATCH, ["=" + lifted(anywhere, True, frozenset())])
-        engine.evaluate()
-        return engine.read(cell_area(_SCRATCH, 1, 1))[0][0]
+        return self.evaluation.value(expression, home)
 
     def looked_up(self, name: str, arguments: list[str], home: Area) -> Area | None:
         """The cell whose value an INDEX or LOOKUP call gives, if it is one cell of a plain range."""

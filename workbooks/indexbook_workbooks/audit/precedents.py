@@ -59,9 +59,9 @@ class _Walker:
         text = formula_text.with_bare_calls(formula.text)
         yield f"{indent}  ={text}"
         if functions := formula_text.called_functions(text):
-            site = next(site for site in self._calculator.evaluation.sites if site.formula.area == formula.area)
+            failure = self._calculator.evaluation.failures.get(cell_area(*formula.area[:3]))
             helps = [catalogue()[name].help for name in functions if name in catalogue()]
-            yield from (f"{indent}  {line}" for line in ([site.failure.message] if site.failure else helps))
+            yield from (f"{indent}  {line}" for line in ([failure.message] if failure else helps))
         if functions or formula.is_array:
             precedents = self._same_row(text, formula.area, area)
         else:

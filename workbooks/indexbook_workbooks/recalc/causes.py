@@ -1,10 +1,12 @@
 """Say why each error cell is one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
-from indexbook_workbooks.recalc.engine import CIRCULAR, UNSUPPORTED
-from indexbook_workbooks.recalc.sites import Site
+from indexbook.functions.cells import CellError
+from indexbook_workbooks.recalc.cells import Run
+from indexbook_workbooks.recalc.evaluation import Evaluation
 from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
@@ -13,65 +15,58 @@ CIRCLE = "The formula depends on its own result. Break the circular reference."
 _CAUSES = {
     "#DIV/0!": "The formula divides by zero or by an empty cell.",
     "#N/A": "A lookup found nothing, or a value that the formula needs is missing.",
-    "#NAME?": "The formula uses a function or name that does not exist, or that only Excel knows.",
+    "#NAME?": "The formula uses a function or name that does not exist.",
     "#NUM!": "The result is not a real number.",
     "#REF!": "The formula refers to a cell or sheet that is not there.",
     "#VALUE!": "The formula met text or an empty result where it needs a number.",
-    UNSUPPORTED: "The formula uses a function that recalc cannot evaluate. Recalculate it in Excel.",
 }
-# What a file can hold in place of the engine's own two errors.
-STORED_AS = {CIRCULAR: "#REF!", UNSUPPORTED: "#NAME?"}
 
 
 class ErrorCells(NamedTuple):
+    """Cells down a column that hold one error."""
+
     area: Area
     code: str
     cause: str
     inherited: bool  # the cause lies in other cells
 
 
-def explain_errors(
-    package: Package, sites: Sequence[Site], codes: Mapping[tuple[str, int], dict[int, str]]
-) -> list[ErrorCells]:
-    """`codes` holds the error in each row of each (sheet, column). Original causes come first."""
-    runs = [run for (sheet, column), rows in codes.items() for run in _runs(sheet, column, rows)]
-    texts = {
-        formula.area: formula.text
-        for name in dict.fromkeys(area.sheet for area, _ in runs)
-        for formula in package.sheet(name).formulas()
-    }
+def explain_errors(evaluation: Evaluation, runs: Iterable[Run]) -> list[ErrorCells]:
+    """The errors that these formulas gave. Original causes come first."""
+    found = [(run, area, code) for run in runs for area, code in _errors_in(run)]
     by_sheet: dict[str, list[Area]] = {}
-    for area, _ in runs:
+    for _, area, _ in found:
         by_sheet.setdefault(area.sheet, []).append(area)
-    arrays = [site for site in sites if site.formula.is_array]
-    singles = {site.formula.area: site for site in sites}
     explained = []
-    for area, code in runs:
-        first = cell_area(*area[:3])
-        site = singles.get(first) or next((site for site in arrays if site.formula.area.overlaps(first)), None)
-        source = _source(package, site.formula.text if site else texts.get(first, ""), area, by_sheet)
-        if code == CIRCULAR:
+    for run, area, code in found:
+        formula = run.formula
+        row = formula.area.top if formula.is_block else area.top
+        failure = evaluation.failures.get(cell_area(area.sheet, row, formula.area.left))
+        source = _source(evaluation.package, formula.shape.at(row), area, by_sheet)
+        if (run, row) in evaluation.book.scheduler.circular:
             cause, inherited = CIRCLE, False
-        elif site and site.failure and not (site.failure.inherited and source):
-            cause, inherited = site.failure.message, False
+        elif failure and not (failure.inherited and source):
+            cause, inherited = failure.message, False
         elif source:
             cause, inherited = f"It follows from the error in {source.address()}.", True
-        elif site and code == "#N/A" and first[:3] != site.formula.area[:3]:
+        elif formula.is_block and code == "#N/A" and area[:3] != formula.area[:3]:
             cause, inherited = "The array's range is larger than its result.", False
         else:
             cause, inherited = _CAUSES.get(code, "The formula gives an error."), False
-        explained.append(ErrorCells(area, STORED_AS.get(code, code), cause, inherited))
+        explained.append(ErrorCells(area, code, cause, inherited))
     return sorted(explained, key=lambda cells: cells.inherited)
 
 
-def _runs(sheet: str, column: int, rows: dict[int, str]) -> list[tuple[Area, str]]:
-    runs: list[tuple[Area, str]] = []
-    for row, code in sorted(rows.items()):
-        if runs and runs[-1][0].bottom == row - 1 and runs[-1][1] == code:
-            runs[-1] = (runs[-1][0]._replace(bottom=row), code)
-        else:
-            runs.append((cell_area(sheet, row, column), code))
-    return runs
+def _errors_in(run: Run) -> Iterator[tuple[Area, str]]:
+    """Each stretch of a column that has one error."""
+    sheet, top, left, bottom, _ = run.formula.area
+    for number, column in enumerate(run.columns, left):
+        values, row = column[top : bottom + 1], top
+        for value, same in groupby(values) if CellError in set(map(type, values)) else ():
+            height = len(list(same))
+            if isinstance(value, CellError):
+                yield Area(sheet, row, number, row + height - 1, number), value.code
+            row += height
 
 
 def _source(package: Package, formula: str, own: Area, errors: Mapping[str, list[Area]]) -> Area | None:

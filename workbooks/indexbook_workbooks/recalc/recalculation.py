@@ -1,13 +1,19 @@
 """Recalculate a workbook and store the values in it."""
 
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import groupby
 
+from indexbook.errors import Notice, listing
 from indexbook.functions.calling import call
 from indexbook.functions.cells import Cell, CellError
 from indexbook.progress import report
-from indexbook_workbooks.recalc.causes import STORED_AS, ErrorCells, explain_errors
+from indexbook_workbooks.recalc.causes import CIRCLE, ErrorCells, explain_errors
+from indexbook_workbooks.recalc.cells import CIRCULAR, Column, Run
 from indexbook_workbooks.recalc.evaluation import Caller, Evaluation
+from indexbook_workbooks.recalc.kept import KeptCells, kept_cells
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.charts import refresh_chart_caches
 from indexbook_workbooks.xlsx.package import Package
@@ -15,34 +21,86 @@ from indexbook_workbooks.xlsx.package import Package
 
 @dataclass(frozen=True)
 class Recalculation:
+    """What a recalculation did."""
+
     package: Package  # now holding the new values; `package.content()` is the file
     errors: list[ErrorCells]
     calls: int  # how many times an IX_ function ran
+    calculated: int = 0  # cells
+    kept: list[KeptCells] = field(default_factory=list)
+    rewritten: list[Area] = field(default_factory=list)  # the cells whose stored value changed
+
+    @property
+    def notices(self) -> list[Notice]:
+        """Names the kept cells whose values may be out of date."""
+        stale = [cells for cells in self.kept if cells.may_be_stale]
+        named = listing((f"{cells.area.address()} (it {cells.reason})" for cells in stale), 10)
+        message = (
+            f"These formulas keep their stored values, which may be out of date until Excel opens the file: {named}."
+        )
+        return [Notice(message, serious=False)] if stale else []
 
 
-def recalculate(package: Package, caller: Caller = call) -> Recalculation:
-    """Changes `package` in place. `caller` stands between the workbook and the IX_ functions."""
-    report("loading formulas")
+def recalculate(package: Package, caller: Caller = call, *, changed: Iterable[Area] = ()) -> Recalculation:
+    """Calculate every formula that is sure to agree with Excel, and change `package` in place.
+
+    Any other formula keeps its stored value, and Excel is asked to calculate on opening. `changed` has the cells
+    that were written since the values were stored; it serves only to tell which kept values may be out of date.
+    `caller` stands between the workbook and the IX_ functions.
+    """
     evaluation = Evaluation(package, caller)
-    evaluation.run()
-    report("storing values")
-    codes: dict[tuple[str, int], dict[int, str]] = {}
-
-    def store(sheet: str, top: int, column: int, values: list[Cell]) -> None:
-        if CellError in set(map(type, values)):
-            errors = {row: value.code for row, value in enumerate(values, top) if isinstance(value, CellError)}
-            codes.setdefault((sheet, column), {}).update(errors)
-            values = [CellError(STORED_AS.get(v.code, v.code)) if isinstance(v, CellError) else v for v in values]
-        package.sheet(sheet).store(top, column, values)
-
-    for site in (site for site in evaluation.sites if site.function):
-        area = site.formula.area
-        for column, values in enumerate(zip(*(site.result or []), strict=True), area.left):
-            store(area.sheet, area.top, column, list(values))
-    for (sheet, column), rows in evaluation.engine_rows.items():
-        for _, numbered in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
-            run = [row for _, row in numbered]
-            grid = evaluation.engine.read(Area(sheet, run[0], column, run[-1], column))
-            store(sheet, run[0], column, [cells[0] for cells in grid])
+    runs = evaluation.calculate_all()
+    rewritten: list[Area] = []
+    for tab, on_sheet in groupby(runs, key=lambda run: run.formula.area.sheet):
+        report(f"storing {tab}")
+        rewritten += _store(package, tab, on_sheet)
     refresh_chart_caches(package)
-    return Recalculation(package, explain_errors(package, evaluation.sites, codes), evaluation.calls)
+    kept, errors = kept_cells(package, runs, [*changed, *rewritten]), explain_errors(evaluation, runs)
+    if kept:
+        package.calculate_on_opening()
+    if package.setting("calcPr", "iterate") not in ("1", "true"):
+        errors[:0] = [ErrorCells(cells.area, "circular", CIRCLE, False) for cells in kept if cells.reason == CIRCULAR]
+    calculated = sum(run.formula.area.height * run.formula.area.width for run in runs)
+    calculated -= sum(cells.area.height * cells.area.width for cells in kept)
+    return Recalculation(package, errors, evaluation.calls, calculated, kept, rewritten)
+
+
+def _store(package: Package, tab: str, runs: Iterable[Run]) -> list[Area]:
+    """Store the values that differ from the file's, and return where they are."""
+    sheet, areas = package.sheet(tab), list[Area]()
+    stored = sheet.contents().columns
+    fresh: dict[int, dict[int, Cell]] = defaultdict(dict)
+    for run in runs:
+        _, top, left, bottom, _ = run.formula.area
+        for number, column in enumerate(run.columns, left):
+            rows = _differing(column[top : bottom + 1], stored.get(number, [])[top : bottom + 1], top)
+            if not run.is_generated:  # the last digit that Excel stored is as good as ours
+                rows = [row for row in rows if not _is_close(column[row], sheet.value(row, number))]
+            for row in rows:
+                fresh[row][number] = column[row]  # type: ignore[assignment]
+            areas += (Area(tab, first, number, last, number) for first, last in _stretches(rows))
+    sheet.store_rows(fresh)
+    return areas
+
+
+def _differing(new: Column, old: list[Cell], top: int) -> list[int]:
+    if new == old and list(map(type, new)) == list(map(type, old)):  # to Python, TRUE equals 1
+        return []
+    pairs = enumerate(zip(new, old + [None] * (len(new) - len(old)), strict=True), top)
+    return [row for row, (now, was) in pairs if (type(now) is not type(was) or now != was) and type(now) is not Run]
+
+
+def _is_close(one: Cell | Run, other: Cell) -> bool:
+    if isinstance(one, CellError):
+        return one.code == other  # some programs store an error as text
+    return type(one) is float and type(other) is float and math.isclose(one, other, rel_tol=1e-14)
+
+
+def _stretches(rows: list[int]) -> Iterator[tuple[int, int]]:
+    """The first and last of each unbroken stretch of rows."""
+    if rows and rows[-1] - rows[0] == len(rows) - 1:
+        yield rows[0], rows[-1]
+        return
+    for _, numbered in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+        stretch = [row for _, row in numbered]
+        yield stretch[0], stretch[-1]

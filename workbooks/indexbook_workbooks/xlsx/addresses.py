@@ -1,18 +1,14 @@
 """A1 addresses. Rows and columns count from 1."""
 
 import re
-from functools import cache
 from typing import NamedTuple
 
-from openpyxl.utils.cell import column_index_from_string, get_column_letter
+from indexbook.inputs.xlsx.cell_xml import column_number, letters
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 SHEET_PREFIX = r"(?:'((?:[^']|'')+)'|([^\W\d][\w.]*))!"
 _CELL = r"\$?([A-Za-z]{1,3})\$?(\d+)"
 AREA = re.compile(rf"(?:{SHEET_PREFIX})?{_CELL}(?::{_CELL})?")
-
-letters = cache(get_column_letter)
-column_number = cache(column_index_from_string)
 
 
 def sheet_prefix(sheet: str) -> str:
@@ -22,6 +18,8 @@ def sheet_prefix(sheet: str) -> str:
 
 
 class Area(NamedTuple):
+    """A rectangle of cells on one sheet."""
+
     sheet: str
     top: int
     left: int
@@ -30,13 +28,16 @@ class Area(NamedTuple):
 
     @property
     def height(self) -> int:
+        """How many rows it has."""
         return self.bottom - self.top + 1
 
     @property
     def width(self) -> int:
+        """How many columns it has."""
         return self.right - self.left + 1
 
     def overlaps(self, other: "Area") -> bool:
+        """Whether the two have a cell in common."""
         rows = self.top <= other.bottom and other.top <= self.bottom
         return rows and self.left <= other.right and other.left <= self.right and self.sheet == other.sheet
 
@@ -48,6 +49,7 @@ class Area(NamedTuple):
 
 
 def cell_area(sheet: str, row: int, column: int) -> Area:
+    """One cell."""
     return Area(sheet, row, column, row, column)
 
 

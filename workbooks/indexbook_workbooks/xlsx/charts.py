@@ -1,9 +1,10 @@
 """Refresh the values that a chart keeps for previews."""
 
 import re
-from html import unescape
 from xml.sax.saxutils import escape
 
+from indexbook.inputs.limits import MAX_RANGE_CELLS
+from indexbook.inputs.xlsx.cell_xml import unescape
 from indexbook_workbooks.xlsx.package import Package
 
 _CHART_PART = re.compile(r"xl/charts/chart[^/]*\.xml")
@@ -11,10 +12,12 @@ _REFERENCE = re.compile(r"<((?:\w+:)?)(num|str)Ref>\s*<\1f>([^<]*)</\1f>(.*?)</\
 
 
 def refresh_chart_caches(package: Package) -> None:
+    """Give every chart the values that its cells now hold."""
+
     def refreshed(match: re.Match[str]) -> str:
         prefix, kind, reference, old = match.groups()
         area = package.area(unescape(reference))
-        if area is None:
+        if area is None or area.height * area.width > MAX_RANGE_CELLS:
             return match[0]
         cells = [cell for row in package.values(area) for cell in row]
         wanted = (float, str) if kind == "str" else (float,)

@@ -63,7 +63,7 @@ class Editor:
     """Works on a copy. Changes made through `root` are written by `finished`."""
 
     def __init__(self, package: Package) -> None:
-        self.package = Package(package.content({}), package.origin)
+        self.package = package.copy()
         self.parts = self.package.parts
         self._documents: dict[str, minidom.Document] = {}
         self._reachable_at_first = self._reachable()
@@ -155,7 +155,7 @@ class Editor:
         for part in orphans:
             del self.parts[part]
             self.parts.pop(_links_part(part), None)
-        return Package(self.package.content({}), self.package.origin)
+        return self.package.copy()
 
     def _renumber_tabs(self) -> None:
         positions = {tab: str(number) for number, tab in enumerate(self.tabs())}

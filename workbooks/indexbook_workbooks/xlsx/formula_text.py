@@ -41,18 +41,6 @@ def split_arguments(formula: str, start: int) -> tuple[list[str], int]:
     return [*arguments, formula[begin:]], len(formula)
 
 
-def rewrite_calls(formula: str, rewrite: Callable[[str, list[str]], str]) -> str:
-    """Replace each IX_ call, innermost first, by `rewrite(name, arguments)`."""
-    position = 0
-    for token in tokenize(formula):
-        if is_our_call(token):
-            arguments, end = split_arguments(formula, position + len(token.text))
-            call = rewrite(token.function, [rewrite_calls(argument, rewrite) for argument in arguments])
-            return formula[:position] + call + rewrite_calls(formula[end:], rewrite)
-        position += len(token.text)
-    return formula
-
-
 def operands(formula: str) -> Iterator[str]:
     """The addresses and names in a formula."""
     return (token.text for token in tokenize(formula) if token.kind in ("reference", "name"))

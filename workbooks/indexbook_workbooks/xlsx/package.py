@@ -1,143 +1,119 @@
-"""An .xlsx file as its parts."""
+"""An .xlsx file that can be read cell by cell, changed and saved again."""
 
-import io
-import posixpath
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from xml.etree import ElementTree
-
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
 from indexbook.errors import InputError
 from indexbook.functions.cells import Grid
-from indexbook.inputs.limits import refuse_oversized_workbook
+from indexbook.inputs.limits import refuse_oversized_file
+from indexbook.inputs.xlsx.archive import Archive
+from indexbook.inputs.xlsx.parts import Parts, packed
 from indexbook_workbooks.xlsx.addresses import Area, parse_area
-from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute, string_item
+from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
+from indexbook_workbooks.xlsx.stored_values import string_item
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, StopIteration, ElementTree.ParseError, ValueError, EOFError)
+_FEW_ROWS = 50  # up to so many, taking each row apart is quicker than reading the whole sheet
+_BEFORE_CALCULATION = "sheets|functionGroups|externalReferences|definedNames"
 
 
-class Package:
-    def __init__(self, content: bytes, origin: str = "the workbook") -> None:
-        self.origin = origin
+class Package(Archive):
+    """Sheets are read when they are first asked for, and saved anew only if they were changed."""
+
+    def __init__(self, content: bytes | Parts, origin: str = "the workbook") -> None:
+        super().__init__(content, origin)
         self._parsed: dict[str, SheetXml] = {}
-        try:
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                self.parts = {name: archive.read(name) for name in archive.namelist()}
-            self._book_part = next(path for kind, path in self.related("").values() if kind == "officeDocument")
-            self._book = ElementTree.fromstring(self.parts[self._book_part])
-            related = self.related(self._book_part)
-            listed = {
-                sheet.get("name", ""): related[_relation_id(sheet)] for sheet in self._book.iterfind(".//{*}sheet")
-            }
-        except _DAMAGE:
-            raise self._damaged() from None
-        self._tabs = list(listed)
-        self.sheet_parts = {name: path for name, (kind, path) in listed.items() if kind == "worksheet"}
-        settings = self._book.find("{*}workbookPr")
-        self.date1904 = settings is not None and settings.get("date1904") in ("1", "true")
+        self._spellings = {name.casefold(): name for name in self.sheet_parts}
 
     @classmethod
     def open(cls, path: Path) -> "Package":
+        """Read a file into memory."""
         if not path.is_file():
             raise InputError(str(path), "there is no such workbook", "Check the path")
-        refuse_oversized_workbook(path)
+        refuse_oversized_file(path)
         return cls(path.read_bytes(), str(path))
 
-    def related(self, part: str) -> dict[str, tuple[str, str]]:
-        """A part's relationships by id: the kind, and the path of the other part."""
-        folder, name = posixpath.split(part)
-        listing = self.parts.get(posixpath.join(folder, "_rels", f"{name}.rels"), b"<none/>")
-        return {
-            link.get("Id", ""): (
-                posixpath.basename(link.get("Type", "")),
-                posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
-            )
-            for link in ElementTree.fromstring(listing)
-        }
-
-    def text(self, part: str) -> str:
-        """A part's XML, with the main namespace as the default one."""
-        xml = self.parts[part].decode("utf-8-sig")
-        if prefix := re.search(r"<(\w+):(?:worksheet|sst)\b", xml[:500]):
-            xml = re.sub(f"(</?){prefix[1]}:", r"\1", xml).replace(f"xmlns:{prefix[1]}=", "xmlns=", 1)
-        return xml
-
     def sheet(self, name: str) -> SheetXml:
+        """A worksheet. Changes to it are saved with the package."""
         if name not in self._parsed:
-            try:
-                self._parsed[name] = SheetXml(name, self.text(self.sheet_parts[name]), self._shared_strings)
-            except _DAMAGE:
-                raise self._damaged() from None
+            with self.reading():
+                xml = self.text(self.sheet_parts[name])
+                self._parsed[name] = SheetXml(name, xml, self._shared_strings, self.origin)
         return self._parsed[name]
 
+    def sheet_named(self, name: str) -> str | None:
+        """A worksheet's name as the workbook spells it, whatever the case of `name`."""
+        return self._spellings.get(name.casefold())
+
     def has_formulas(self, name: str) -> bool:
-        return re.search(rb"[<:]f[\s>/]", self.parts[self.sheet_parts[name]]) is not None
+        """Whether a worksheet has any formula."""
+        return any("<f" in xml for xml in self.sheet(name).rows.texts().values())
 
     def area(self, reference: str, home: str = "") -> Area | None:
         """The cells that an address or a defined name stands for, seen from the sheet `home`."""
         key = reference.strip().casefold()
         area = parse_area(self.names.get((home, key)) or self.names.get(("", key)) or reference, home)
-        spelt = next((name for name in self.sheet_parts if area and name.casefold() == area.sheet.casefold()), None)
+        spelt = self.sheet_named(area.sheet) if area else None
         return area._replace(sheet=spelt) if area and spelt else None
 
     def values(self, area: Area) -> Grid:
-        """The stored values."""
+        """The stored values, row by row."""
         sheet, columns = self.sheet(area.sheet), range(area.left, area.right + 1)
-        return [[sheet.value(row, column) for column in columns] for row in range(area.top, area.bottom + 1)]
+        if area.height <= _FEW_ROWS:
+            return [[sheet.value(row, column) for column in columns] for row in range(area.top, area.bottom + 1)]
+        stored = sheet.contents().columns
+        slices = (stored.get(column, [])[area.top : area.bottom + 1] for column in columns)
+        return list(map(list, zip(*(cells + [None] * (area.height - len(cells)) for cells in slices), strict=True)))
 
     def is_date(self, sheet: str, row: int, column: int) -> bool:
         """Whether a cell is formatted as a date."""
-        style = attribute(self.sheet(sheet).rows.get(row, {}).get(column, ("", ""))[0], "s")
-        return style is not None and int(style) in self._date_styles
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
-    @cached_property
-    def _date_styles(self) -> set[int]:
-        styles = ElementTree.fromstring(self.parts.get("xl/styles.xml", b"<none/>"))
-        own = {int(code.get("numFmtId", 0)): code.get("formatCode") for code in styles.iterfind(".//{*}numFmt")}
-        numbers = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
-        return {n for n, number in enumerate(numbers) if is_date_format((BUILTIN_FORMATS | own).get(number))}
+        style = int(attribute(self.sheet(sheet).rows.get(row, {}).get(column, ("", ""))[0], "s") or 0)
+        code = self.number_formats[style] if style < len(self.number_formats) else ""
+        return bool(is_date_format(BUILTIN_FORMATS.get(code, code)))
 
     @cached_property
     def names(self) -> Mapping[tuple[str, str], str]:
         """What each defined name refers to, by its sheet ("" for the whole workbook) and its folded name."""
         names = {}
-        for name in self._book.iterfind(".//{*}definedName"):
-            scope = name.get("localSheetId")
-            names[self._tabs[int(scope)] if scope else "", name.get("name", "").casefold()] = name.text or ""
+        with self.reading():
+            for name in self._book.iterfind(".//{*}definedName"):
+                scope = name.get("localSheetId")
+                names[self.tabs[int(scope)] if scope else "", name.get("name", "").casefold()] = name.text or ""
         return names
 
-    @cached_property
-    def properties(self) -> Mapping[str, str]:
-        """The custom document properties."""
-        listed = ElementTree.fromstring(self.parts.get("docProps/custom.xml", b"<none/>"))
-        return {item.get("name", ""): "".join(item.itertext()).strip() for item in listed}
+    def calculate_on_opening(self) -> None:
+        """Ask Excel to calculate every formula when it opens the file."""
+        old = self.text(self.book_part)
+        if re.search(r"<(?:\w+:)?calcPr\b", old):
+            xml = re.sub(r"""\sfullCalcOnLoad=["']\w*["']""", "", old)
+            xml = re.sub(r"(<(?:\w+:)?calcPr\b[^>]*?)(\s*/?>)", r'\1 fullCalcOnLoad="1"\2', xml)
+        else:
+            *_, last = re.finditer(rf"</((?:\w+:)?)(?:{_BEFORE_CALCULATION})>|<((?:\w+:)?)definedNames\s*/>", old)
+            xml = f'{old[: last.end()]}<{last[1] or last[2] or ""}calcPr fullCalcOnLoad="1"/>{old[last.end() :]}'
+        if xml != old:
+            self.parts[self.book_part] = xml.encode()
+
+    def copy(self) -> "Package":
+        """The workbook as it now is. The copy shares the parts' bytes, so it costs little."""
+        changed = {self.sheet_parts[sheet.name]: sheet.xml().encode() for sheet in self._changed_sheets()}
+        return Package(Parts(self.parts.entries | changed, self.origin), self.origin)
 
     def content(self, replaced: Mapping[str, str] | None = None) -> bytes:
-        """The file, with the sheets that were changed. With `replaced`, a quick copy with other XML for some sheets."""
-        sheets = {name: sheet.xml() for name, sheet in self._parsed.items()} if replaced is None else replaced
-        parts = self.parts | {self.sheet_parts[name]: xml.encode() for name, xml in sheets.items()}
-        buffer = io.BytesIO()
-        method = zipfile.ZIP_DEFLATED if replaced is None else zipfile.ZIP_STORED
-        with zipfile.ZipFile(buffer, "w") as archive:
-            for name, part in parts.items():
-                archive.writestr(zipfile.ZipInfo(name), part, method, compresslevel=3)
-        return buffer.getvalue()
+        """The file. With `replaced`, it has that XML for some sheets, and no changes that were made to others."""
+        sheets = (
+            ((sheet.name, sheet.xml()) for sheet in self._changed_sheets()) if replaced is None else replaced.items()
+        )
+        changed = {self.sheet_parts[name]: packed(xml.encode()) for name, xml in sheets}
+        return Parts(self.parts.entries | changed, self.origin).archive()
+
+    def _changed_sheets(self) -> list[SheetXml]:
+        return [sheet for sheet in self._parsed.values() if sheet.is_changed]
 
     @cached_property
     def _shared_strings(self) -> list[str]:
-        part = next((path for kind, path in self.related(self._book_part).values() if kind == "sharedStrings"), "")
+        part = self._book_link("sharedStrings")
         items = re.findall(r"<si\b[^>]*?(?:/>|>(.*?)</si>)", self.text(part), re.DOTALL) if part in self.parts else []
         return [string_item(item) for item in items]
-
-    def _damaged(self) -> InputError:
-        why = "it is not an .xlsx workbook, or it is damaged or protected by a password"
-        return InputError(self.origin, why, "Open it in Excel and save it as .xlsx without a password")
-
-
-def _relation_id(element: ElementTree.Element) -> str:
-    return next(value for name, value in element.attrib.items() if name.endswith("}id"))

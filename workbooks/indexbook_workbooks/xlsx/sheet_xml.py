@@ -1,143 +1,139 @@
-"""One worksheet's cells, kept as the text that was in the file so that untouched ones go back unchanged."""
+"""One worksheet: its values and formulas, and changes to its cells that leave all else as it was."""
 
 import re
-from collections.abc import Iterator, Sequence
-from html import unescape
-from typing import NamedTuple
-from xml.sax.saxutils import escape
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
-from openpyxl.formula.translate import Translator
+from indexbook.functions.cells import Cell
+from indexbook.inputs.xlsx.cell_xml import attribute, column_number, letters, split_cells, split_sheet
+from indexbook.inputs.xlsx.parts import damaged
+from indexbook_workbooks.xlsx.addresses import cell_area
+from indexbook_workbooks.xlsx.rows import RawCell, Rows
+from indexbook_workbooks.xlsx.scanning import DATA_TABLE, Contents, scan
+from indexbook_workbooks.xlsx.shapes import Formula, FormulaRun
+from indexbook_workbooks.xlsx.stored_values import constant_xml, kind_of, read_value, result_xml, without_kind
 
-from indexbook.functions.cells import Cell, CellError
-from indexbook_workbooks.xlsx.addresses import Area, cell_area, column_number, letters, parse_area
+__all__ = ["Formula", "FormulaRun", "RawCell", "SheetXml", "attribute"]
 
-_ROW = re.compile(r"<row\b([^>]*?)(?:/>|>([^<]*+(?:<(?!/row>)[^<]*+)*+)</row>)")
-_USUAL_CELL = re.compile(r'<c r="([A-Z]+)\d+"([^>/]*)(?:/>|>([^<]*+(?:<(?!/c>)[^<]*+)*+)</c>)')
-_ANY_CELL = re.compile(r"<c\b([^>]*?)(?:/>|>(.*?)</c>)", re.DOTALL)
-_POSITION = re.compile(r"""\sr=["']([A-Z]*)(\d+)["']""")
-_FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
 _VALUE = re.compile(r"<v\b[^>/]*>(.*?)</v>", re.DOTALL)
-_TEXT = re.compile(r"<t(?:\s[^>/]*)?>(.*?)</t>", re.DOTALL)
-_PHONETIC = re.compile(r"<rPh\b.*?</rPh>", re.DOTALL)
-_VALUE_ATTRIBUTES = re.compile(r"""\s(?:t|vm)=["'][^"']*["']""")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
-
-RawCell = tuple[str, str]  # attributes other than the position, and content
-
-
-class Formula(NamedTuple):
-    area: Area  # one cell, unless it is an array formula
-    text: str  # without the equals sign
-    is_array: bool = False
-    is_dynamic: bool = False  # an array whose size Excel sets from the result
-
-
-def attribute(attributes: str, name: str) -> str | None:
-    match = re.search(rf"""(?:^|\s){name}=(?:"([^"]*)"|'([^']*)')""", attributes)
-    return unescape(match[1] or match[2] or "") if match else None
-
-
-def string_item(content: str) -> str:
-    text = unescape("".join(_TEXT.findall(_PHONETIC.sub("", content))))
-    return re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+_NO_CELL = ("", "", "", "", "")
 
 
 class SheetXml:
-    def __init__(self, name: str, xml: str, shared_strings: Sequence[str]) -> None:
-        self.name, self._shared_strings = name, shared_strings
-        xml = re.sub(r"<sheetData\s*/>", "<sheetData></sheetData>", xml, count=1)
-        start, stop = xml.index(">", xml.index("<sheetData")) + 1, xml.rindex("</sheetData>")
-        self.head, self.tail = xml[:start], xml[stop:]
-        self.rows: dict[int, dict[int, RawCell]] = {}
-        self._row_attributes: dict[int, str] = {}
-        row = 0
-        for attributes, content in _ROW.findall(xml, start, stop):
-            position = _POSITION.search(attributes)
-            row = int(position[2]) if position else row + 1
-            self._row_attributes[row] = _POSITION.sub("", attributes)
-            self.rows[row] = _cells(content)
+    """`head` and `tail` are the XML before and after the cells. Both, and `rows`, may be changed."""
+
+    def __init__(self, name: str, xml: str, shared_strings: Sequence[str], origin: str = "the workbook") -> None:
+        self.name, self._shared_strings, self._origin = name, shared_strings, origin
+        self.head, texts, self._row_attributes, self.tail = split_sheet(xml)
+        self.rows = Rows(texts)
+        self._as_read, self._has_new_values = (self.head, self.tail), False
+        self._contents: Contents | None = None
+        self._edits_scanned = 0
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether it differs from the XML that it was made from."""
+        self.rows.texts()
+        return self._has_new_values or self.rows.edits > 0 or (self.head, self.tail) != self._as_read
+
+    def contents(self) -> Contents:
+        """Every stored value and formula. They are read once, unless cells change; do not alter them."""
+        texts = self.rows.texts()
+        if self._contents is None or self._edits_scanned != self.rows.edits:
+            try:
+                self._contents = scan(self.name, f"{self._origin}, sheet {self.name}", texts, self._shared_strings)
+            except (LookupError, ValueError):
+                raise damaged(self._origin) from None
+            self._edits_scanned = self.rows.edits
+        return self._contents
+
+    def formula_runs(self) -> list[FormulaRun]:
+        """Every formula, with those that were filled down a column joined into one run."""
+        return self.contents().runs
 
     def formulas(self) -> Iterator[Formula]:
-        """Every formula, with shared ones written out for their own cell."""
-        shared: dict[str | None, Translator] = {}
-        for row, cells in self.rows.items():
-            for column, (cell_attributes, content) in cells.items():
-                if "<f" not in content or not (match := _FORMULA.search(content)):
-                    continue
-                attributes, text, area = match[1], unescape(match[2] or ""), cell_area(self.name, row, column)
-                kind = attribute(attributes, "t") if attributes else None
-                if kind == "array":
-                    area = parse_area(attribute(attributes, "ref") or "", self.name) or area
-                elif kind == "shared" and text:
-                    shared[attribute(attributes, "si")] = Translator(f"={text}", f"{letters(column)}{row}")
-                elif kind == "shared":
-                    text = shared[attribute(attributes, "si")].translate_formula(f"{letters(column)}{row}")[1:]
-                if text:
-                    yield Formula(area, text, kind == "array", kind == "array" and " cm=" in cell_attributes)
+        """Every formula in reading order, each written out for its own cell."""
+        by_row = defaultdict(list)
+        for run in sorted(self.formula_runs(), key=lambda run: run.area.left):
+            if run.shape.text != DATA_TABLE:
+                for row in range(run.area.top, (run.area.top if run.is_block else run.area.bottom) + 1):
+                    by_row[row].append(run)
+        for row in sorted(by_row):
+            for run in by_row[row]:
+                area = run.area if run.is_block else cell_area(self.name, row, run.area.left)
+                yield Formula(area, run.shape.at(row), run.is_array, run.is_dynamic)
 
     def value(self, row: int, column: int) -> Cell:
         """The stored value. A date is its serial number."""
-        attributes, content = self.rows.get(row, {}).get(column, ("", ""))
-        kind = attribute(attributes, "t") if "t=" in attributes else None
-        if kind == "inlineStr":
-            return string_item(content)
-        text = match[1] if (match := _VALUE.search(content)) else ""
-        if kind == "str":
-            return unescape(text)
-        if not text:
+        if row not in self.rows:
             return None
-        if kind == "s":
-            return self._shared_strings[int(text)]
-        return CellError(text) if kind == "e" else text == "1" if kind == "b" else text if kind == "d" else float(text)
+        if self._contents and row not in self.rows.opened:
+            values = self._contents.columns.get(column, ())
+            return values[row] if row < len(values) else None
+        attributes, content = self.rows[row].get(column, ("", ""))
+        text = match[1] if (match := _VALUE.search(content)) else ""
+        return read_value(kind_of(attributes), text, content, self._shared_strings)
+
+    def put(self, row: int, column: int, value: Cell, style: str | None = None) -> None:
+        """Type a value into a cell, or empty it with None. It keeps its style, or else takes its column's."""
+        cells = self.rows.setdefault(row, {})
+        if style is None:
+            style = attribute(cells[column][0], "s") if column in cells else self._column_style(column)
+        kind, content = constant_xml(value)
+        cells[column] = ((f' s="{style}"' if style else "") + kind, content)
+        self._row_attributes[row] = re.sub(r' spans="[^"]*"', "", self._row_attributes.get(row, ""))
 
     def store(self, top: int, column: int, values: Sequence[Cell]) -> None:
         """Set stored values down a column, keeping each cell's formula and style."""
-        styles: dict[str, str] = {}
-        for row, value in enumerate(values, top):
-            cells = self.rows.setdefault(row, {})
-            attributes, content = cells.get(column, ("", ""))
-            if attributes not in styles:
-                styles[attributes] = _VALUE_ATTRIBUTES.sub("", attributes)
-            formula = match[0] if "<f" in content and (match := _FORMULA.search(content)) else ""
-            if type(value) is float:
-                cells[column] = (styles[attributes], f"{formula}<v>{value!r}</v>")
-            else:
-                kind, text = _stored(value)
-                cells[column] = (styles[attributes] + kind, f"{formula}<v>{text}</v>")
+        self.store_rows({row: {column: value} for row, value in enumerate(values, top)})
+
+    def store_rows(self, values: Mapping[int, Mapping[int, Cell]]) -> None:
+        """The same for any cells, given by row and then by column. Only those rows are written anew."""
+        texts = self.rows.texts()
+        for row, fresh in values.items():
+            cells = {column_number(cell[0]): cell for cell in split_cells(texts.get(row, ""))}
+            pieces, number = [], str(row)
+            for column in cells if fresh.keys() <= cells.keys() else sorted({*cells, *fresh}):
+                name, attributes, formula, text, inline = cells.get(column, _NO_CELL)
+                if column not in fresh:
+                    stored = f"<v>{text}</v>" if text or '"str"' in attributes else ""
+                    pieces.append(f'<c r="{name}{number}"{attributes}>{formula}{stored}{inline}</c>')
+                else:
+                    kind, stored = result_xml(fresh[column])
+                    pieces.append(
+                        f'<c r="{letters(column)}{number}"{without_kind(attributes)}{kind}>{formula}{stored}</c>'
+                    )
+            self.rows.rewrite(row, "".join(pieces))
+            self._has_new_values = True
+            if self._contents:
+                self._note_values(self._contents.columns, row, fresh)
 
     def fit_dimension(self) -> None:
         """After cells were added: some readers go no further than the extent that the sheet declares."""
-        corner = f"{letters(max(max(cells, default=1) for cells in self.rows.values()))}{max(self.rows)}"
+        texts = self.rows.texts()
+        last_cells = (split_cells(xml[max(xml.rfind('<c r="'), 0) :]) for xml in texts.values())
+        width = max((column_number(cells[-1][0]) for cells in last_cells if cells), default=1)
+        corner = f"{letters(width)}{max(texts, default=1)}"
         self.head = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', self.head)
         self._row_attributes = {row: re.sub(r' spans="[^"]*"', "", text) for row, text in self._row_attributes.items()}
 
-    def xml(self, rows: dict[int, dict[int, RawCell]] | None = None) -> str:
-        """The sheet as XML; with `rows`, holding those cells instead of its own."""
-        parts = [self.head]
-        for row, cells in sorted((self.rows if rows is None else rows).items()):
-            parts.append(f'<row r="{row}"{self._row_attributes.get(row, "")}>')
-            parts += [f'<c r="{letters(n)}{row}"{cell[0]}>{cell[1]}</c>' for n, cell in sorted(cells.items())]
-            parts.append("</row>")
-        return "".join([*parts, self.tail])
+    def xml(self) -> str:
+        """The sheet as XML."""
+        pieces = [self.head]
+        for row, cells in sorted(self.rows.texts().items()):
+            pieces += [f'<row r="{row}"{self._row_attributes.get(row, "")}>', cells, "</row>"]
+        return "".join([*pieces, self.tail])
 
+    def _column_style(self, column: int) -> str | None:
+        for tag in re.findall("<col ([^>]*)", self.head):
+            if int(attribute(tag, "min") or 0) <= column <= int(attribute(tag, "max") or 0):
+                return attribute(tag, "style")
+        return None
 
-def _cells(content: str) -> dict[int, RawCell]:
-    found = _USUAL_CELL.findall(content)
-    if len(found) == content.count("<c"):
-        return {column_number(name): (attributes, inside) for name, attributes, inside in found}
-    cells, column = {}, 0  # some programs leave positions out, or put them last
-    for attributes, inside in _ANY_CELL.findall(content):
-        position = _POSITION.search(attributes)
-        column = column_number(position[1]) if position else column + 1
-        cells[column] = (_POSITION.sub("", attributes), inside)
-    return cells
-
-
-def _stored(value: Cell) -> tuple[str, str]:
-    if isinstance(value, str):
-        return ' t="str"', value and escape(_NOT_IN_XML.sub("", value))
-    if isinstance(value, bool):
-        return ' t="b"', str(int(value))
-    if isinstance(value, CellError):
-        return ' t="e"', value.code
-    return "", str(value or 0)
+    @staticmethod
+    def _note_values(columns: dict[int, list[Cell]], row: int, fresh: Mapping[int, Cell]) -> None:
+        for column, value in fresh.items():
+            values = columns.get(column) or columns.setdefault(column, [None])
+            if len(values) <= row:
+                values += [None] * (row + 1 - len(values))
+            values[row] = 0.0 if value is None else value

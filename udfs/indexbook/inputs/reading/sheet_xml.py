@@ -1,26 +1,24 @@
 """What the fast workbook reader hides: error cells, formulas with no stored value, and percent formats."""
 
-import io
-import posixpath
 import re
-import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
-from xml.etree import ElementTree
 
-from indexbook.inputs.limits import MAX_CELLS
+from indexbook.inputs.limits import MAX_WORKBOOK_CELLS, refuse_too_many_cells
+from indexbook.inputs.xlsx.archive import Archive
+from indexbook.inputs.xlsx.cell_xml import attribute, column_number, letters, split_cells, split_sheet, unescape
 
 Position = tuple[int, int]  # row and column, from 0
 
-_BUILT_IN_PERCENTS = ("9", "10")
+_BUILT_IN_PERCENTS = (9, 10)
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_DIMENSION = re.compile(rb'dimension ref="(?:\w+:)?([A-Z]+\d+)"')
-_SIGNS_OF_TROUBLE = (b'"e"', b"'e'", b"<f>", b"<f ", b":f>", b":f ")
+_DIMENSION = re.compile(r'dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
+_SIGNS_OF_TROUBLE = ('"e"', "'e'", "<f>", "<f ")
 
 
 @dataclass
 class SheetFacts:
+    """The cells of one sheet that need attention."""
+
     errors: dict[Position, str] = field(default_factory=dict)
     uncalculated: list[Position] = field(default_factory=list)
     percents: list[Position] = field(default_factory=list)
@@ -33,80 +31,61 @@ def is_percent_format(code: str) -> bool:
     return "%" in _LITERALS.sub("", code)
 
 
-class Package:
-    """The XML parts of an .xlsx file."""
-
-    def __init__(self, data: bytes) -> None:
-        self._archive = zipfile.ZipFile(io.BytesIO(data))
+class Package(Archive):
+    """An .xlsx file as a source of tables."""
 
     @property
     def counts_from_1904(self) -> bool:
-        return any(node.get("date1904") in ("1", "true") for node in self._nodes("xl/workbook.xml", "workbookPr"))
+        """Whether its dates count from 1904."""
+        return self.date1904
 
     def custom_property(self, name: str) -> str | None:
-        nodes = self._nodes("docProps/custom.xml", "property")
-        return next(("".join(node.itertext()).strip() for node in nodes if node.get("name") == name), None)
+        """One of the custom document properties."""
+        return self.properties.get(name)
 
     def facts(self, sheet: str, find_percents: bool) -> SheetFacts:
-        xml = self._archive.read(self._parts[sheet])
-        styles = self._percent_styles() if find_percents else set()
-        corner = _DIMENSION.search(xml, 0, 4096)
-        last_row, last_column = _position(corner[1].decode()) if corner else (MAX_CELLS, 0)
-        vast = (last_row + 1) * (last_column + 1) > MAX_CELLS
-        if styles or vast or any(sign in xml for sign in _SIGNS_OF_TROUBLE):
-            return _scanned(xml, styles)
-        return SheetFacts()
-
-    @cached_property
-    def _parts(self) -> dict[str, str]:
-        links = self._nodes("xl/_rels/workbook.xml.rels", "Relationship")
-        targets = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"]) for link in links}
-        return {
-            sheet.attrib["name"]: posixpath.normpath(targets[value]).lstrip("/")
-            for sheet in self._nodes("xl/workbook.xml", "sheet")
-            for key, value in sheet.items()
-            if key.endswith("}id")
-        }
-
-    def _percent_styles(self) -> set[str]:
-        codes = {node.get("numFmtId"): node.get("formatCode", "") for node in self._nodes("xl/styles.xml", "numFmt")}
-        formats = {*_BUILT_IN_PERCENTS, *(number for number, code in codes.items() if is_percent_format(code))}
-        styles = next(self._nodes("xl/styles.xml", "cellXfs"), ())
-        return {str(number) for number, style in enumerate(styles) if style.get("numFmtId") in formats}
-
-    def _nodes(self, part: str, tag: str) -> Iterator[ElementTree.Element]:
-        if part in self._archive.namelist():
-            root = ElementTree.fromstring(self._archive.read(part))
-            # Conditional formats have number formats of their own, under the same numbers.
-            yield from root.iterfind("{*}numFmts/{*}numFmt" if tag == "numFmt" else f".//{{*}}{tag}")
+        """Scans the sheet's cells only if there is a sign of something to find."""
+        xml = self.text(self.sheet_parts[sheet])
+        formats = enumerate(self.number_formats if find_percents else ())
+        styles = {str(n) for n, code in formats if code in _BUILT_IN_PERCENTS or is_percent_format(str(code))}
+        if not styles and _is_small(xml) and not any(sign in xml for sign in _SIGNS_OF_TROUBLE):
+            return SheetFacts()
+        facts = _scanned(xml, styles)
+        refuse_too_many_cells(f"{self.origin}, sheet {sheet}", facts.height * facts.width)
+        return facts
 
 
-def _scanned(xml: bytes, percent_styles: set[str]) -> SheetFacts:
-    facts, row = SheetFacts(), -1
-    for _, node in ElementTree.iterparse(io.BytesIO(xml)):
-        if not node.tag.endswith("}row"):
-            continue
-        space = node.tag.removesuffix("row")
-        row, column = int(node.get("r", row + 2)) - 1, -1
-        for cell in node:
-            column = _position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-            if not len(cell):
+def _is_small(xml: str) -> bool:
+    """Whether the sheet declares a modest extent, and its last row lies within that."""
+    corner = _DIMENSION.search(xml, 0, 4096)
+    last_row = attribute(xml[(start := xml.rfind("<row ")) : xml.find(">", start)], "r")
+    if corner is None or int(last_row or 0) > int(corner[2]):
+        return False
+    return column_number(corner[1]) * int(corner[2]) <= MAX_WORKBOOK_CELLS
+
+
+def _scanned(xml: str, percent_styles: set[str]) -> SheetFacts:
+    facts = SheetFacts()
+    looks: dict[str, tuple[str, bool]] = {}  # a cell's kind, and whether it shows a percentage, by its attributes
+    for row, content in split_sheet(xml).rows.items():
+        for name, attributes, formula, value, text in split_cells(content):
+            if not (formula or value or text):
                 continue
-            value, kind = cell.findtext(space + "v"), cell.get("t", "n")
-            facts.height, facts.width = row + 1, max(facts.width, column + 1)
+            if attributes not in looks:
+                style = attribute(attributes, "s") or "0"
+                looks[attributes] = attribute(attributes, "t") or "n", style in percent_styles
+            (kind, is_percent), column = looks[attributes], column_number(name)
+            facts.height, facts.width = max(facts.height, row), max(facts.width, column)
             if kind == "e":
-                facts.errors[row, column] = value or "an error"
-            elif not value and cell.find(space + "f") is not None and (value is None or kind != "str"):
-                facts.uncalculated.append((row, column))
-            elif value and kind == "n" and cell.get("s", "0") in percent_styles:
-                facts.percents.append((row, column))
-        node.clear()
+                facts.errors[row - 1, column - 1] = unescape(value) or "an error"
+            elif formula and not (value or text) and (kind != "str" or _lacks_value(content, row, column)):
+                facts.uncalculated.append((row - 1, column - 1))
+            elif value and kind == "n" and is_percent:
+                facts.percents.append((row - 1, column - 1))
     return facts
 
 
-def _position(address: str) -> Position:
-    letters = address.rstrip("0123456789")
-    column = 0
-    for letter in letters:
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(address[len(letters) :]) - 1, column - 1
+def _lacks_value(content: str, row: int, column: int) -> bool:
+    """Tells a formula that was never calculated from one that gives empty text."""
+    start = content.find(f' r="{letters(column)}{row}"')
+    return start >= 0 and "<v" not in content[start : content.find("</c>", start)]

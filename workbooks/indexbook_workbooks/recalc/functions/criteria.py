@@ -1,0 +1,64 @@
+"""COUNTIFS, SUMIFS and their kin."""
+
+from collections.abc import Sequence
+
+from indexbook.functions.cells import CellError
+from indexbook_workbooks.recalc.arrays import Array, Value, as_array
+from indexbook_workbooks.recalc.functions.declaring import ANYTHING, CELLS, function
+from indexbook_workbooks.recalc.functions.matching import criterion
+from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError
+
+
+def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
+    """The positions that meet every criterion. Only those of the rarest value are tested against the others."""
+    size = as_array(pairs[0]).size
+    tests, fewest, settled = [], None, 0
+    for given, wanted in zip(pairs[::2], pairs[1::2], strict=True):
+        array, test = as_array(given), criterion(wanted)  # type: ignore[arg-type]
+        if array.size != size:
+            raise FormulaError(VALUE)
+        found = test.indexed(array)
+        if found is not None and (fewest is None or len(found) < len(fewest)):
+            fewest, settled = found, len(tests)
+        tests.append((array, test))
+    array, test = tests.pop(settled)
+    positions = test.found_in(array) if fewest is None else fewest
+    for array, test in tests:
+        positions = [position for position in positions if test.meets(array.cells[position])]
+    return positions
+
+
+def _chosen(values: Value, pairs: Sequence[Value]) -> list[float]:
+    array = as_array(values)
+    if array.size != as_array(pairs[0]).size:
+        raise FormulaError(VALUE)
+    cells = [array.cells[position] for position in _meeting(pairs)]
+    if CellError in array.types and cells:
+        Array(cells, len(cells)).pass_on_errors()
+    return [cell for cell in cells if type(cell) is float]
+
+
+def _chosen_by_one(tested: Value, wanted: Value, values: Value) -> list[float]:
+    if values is not None and as_array(values).size != as_array(tested).size:
+        raise UnsureError("gives SUMIF or AVERAGEIF two ranges of different sizes")
+    return _chosen(tested if values is None else values, (tested, wanted))
+
+
+def _mean(numbers: list[float]) -> float:
+    return sum(numbers) / len(numbers)
+
+
+@function("COUNTIF COUNTIFS", CELLS, ANYTHING, repeats=2)
+def _count(*pairs: Value) -> int:
+    positions, array = _meeting(pairs), as_array(pairs[0])
+    counts_empty_rows = array.cut and positions and positions[-1] == len(array.cells) - 1
+    return len(positions) + (array.cut * array.width if counts_empty_rows else 0)
+
+
+function("COUNTBLANK", CELLS)(lambda cells: _count(cells, ""))
+function("SUMIF", CELLS, ANYTHING, CELLS)(lambda cells, test, values=None: sum(_chosen_by_one(cells, test, values)))
+function("AVERAGEIF", CELLS, ANYTHING, CELLS)(lambda cells, test, of=None: _mean(_chosen_by_one(cells, test, of)))
+function("SUMIFS", CELLS, CELLS, ANYTHING, repeats=2)(lambda values, *pairs: sum(_chosen(values, pairs)))
+function("AVERAGEIFS", CELLS, CELLS, ANYTHING, repeats=2)(lambda values, *pairs: _mean(_chosen(values, pairs)))
+function("MAXIFS", CELLS, CELLS, ANYTHING, repeats=2)(lambda values, *pairs: max(_chosen(values, pairs), default=0))
+function("MINIFS", CELLS, CELLS, ANYTHING, repeats=2)(lambda values, *pairs: min(_chosen(values, pairs), default=0))

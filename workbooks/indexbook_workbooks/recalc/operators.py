@@ -1,0 +1,110 @@
+"""Arithmetic, comparison and joining, on single values and element by element on arrays."""
+
+import math
+import operator
+from collections.abc import Callable
+
+from indexbook_workbooks.recalc.arrays import Array, Value, each
+from indexbook_workbooks.recalc.values import (
+    DIV0,
+    LARGEST,
+    LONGEST_TEXT,
+    NUM,
+    SMALLEST,
+    VALUE,
+    FormulaError,
+    UnsureError,
+    cancelled,
+    compare,
+    in_range,
+    number,
+    text,
+)
+
+Operator = Callable[[Value, Value], Value]
+
+
+def power(base: float, exponent: float) -> float:
+    """Excel's `^`."""
+    if base == 0 and exponent <= 0:
+        raise FormulaError(DIV0 if exponent else NUM)
+    if base < 0 and exponent % 1:
+        raise UnsureError("takes a root of a negative number")  # Excel allows some odd roots
+    return math.pow(base, exponent)
+
+
+def _arithmetic(calculate: Callable[[float, float], float]) -> Operator:
+    def apply(left: Value, right: Value) -> Value:
+        try:
+            if type(left) is float and type(right) is float:
+                result = calculate(left, right)
+            elif isinstance(left, Array) or isinstance(right, Array):
+                return each(apply, (left, right))  # type: ignore[arg-type]
+            else:
+                result = calculate(number(left), number(right))
+        except FormulaError as failure:
+            return failure.error
+        except ZeroDivisionError:
+            return DIV0
+        except OverflowError:
+            return NUM
+        return result if SMALLEST <= abs(result) <= LARGEST else in_range(result)
+
+    return apply
+
+
+def _comparison(holds: Callable[[float, float], bool]) -> Operator:
+    for_order = holds not in (operator.eq, operator.ne)
+    if_same, if_less, if_greater = holds(0, 0), holds(0, 1), holds(1, 0)
+
+    def apply(left: Value, right: Value) -> Value:
+        if type(left) is float:
+            if type(right) is float:
+                if left == right or abs(left - right) > 1e-14 * abs(left):  # else 15 digits decide
+                    return holds(left, right)
+            elif type(right) is str:
+                return if_less
+        elif type(left) is str:
+            if type(right) is float:
+                return if_greater
+            if left == right:
+                return if_same
+        if isinstance(left, Array) or isinstance(right, Array):
+            return each(apply, (left, right))  # type: ignore[arg-type]
+        try:
+            return holds(compare(left, right, for_order=for_order), 0)
+        except FormulaError as failure:
+            return failure.error
+
+    return apply
+
+
+def _joined(left: Value, right: Value) -> Value:
+    if isinstance(left, Array) or isinstance(right, Array):
+        return each(_joined, (left, right))  # type: ignore[arg-type]
+    try:
+        result = text(left) + text(right)
+    except FormulaError as failure:
+        return failure.error
+    return VALUE if len(result) > LONGEST_TEXT else result
+
+
+OPERATORS: dict[str, Operator] = {
+    "+": _arithmetic(operator.add),
+    "-": _arithmetic(operator.sub),
+    "*": _arithmetic(operator.mul),
+    "/": _arithmetic(operator.truediv),
+    "^": _arithmetic(power),
+    "&": _joined,
+    "=": _comparison(operator.eq),
+    "<>": _comparison(operator.ne),
+    "<": _comparison(operator.lt),
+    "<=": _comparison(operator.le),
+    ">": _comparison(operator.gt),
+    ">=": _comparison(operator.ge),
+}
+# The same two where they are a formula's last step.
+FINAL_OPERATORS: dict[str, Operator] = {
+    "+": _arithmetic(lambda left, right: cancelled(left + right, left)),
+    "-": _arithmetic(lambda left, right: cancelled(left - right, left)),
+}

@@ -1,0 +1,111 @@
+"""The small functions of a row number from which a formula is put together."""
+
+from collections.abc import Callable
+from typing import NamedTuple, cast
+
+from indexbook_workbooks.recalc.arrays import Operand, Value
+from indexbook_workbooks.recalc.book import Book
+from indexbook_workbooks.recalc.cells import Calculate, Run
+from indexbook_workbooks.recalc.operators import Operator
+from indexbook_workbooks.recalc.references import Span
+from indexbook_workbooks.recalc.values import VALUE, doubt
+from indexbook_workbooks.xlsx.addresses import Area
+
+
+class Step(NamedTuple):
+    """A part of a formula."""
+
+    run: Callable[[int], Operand]
+    moves: bool = False  # it may differ from row to row
+    may_be_place: bool = False  # it may give an Area
+
+    @property
+    def value(self) -> Calculate:
+        """`run`, where that gives no Area."""
+        return cast(Calculate, self.run)
+
+
+def constant(value: Operand) -> Step:
+    """The same in every row."""
+    return Step(lambda row: value, may_be_place=isinstance(value, Area))
+
+
+def place(span: Span) -> Step:
+    """A range, not yet read."""
+    return Step(span.at, moves=True, may_be_place=True) if span.moves else constant(span.at(0))
+
+
+def one_cell(book: Book, span: Span) -> Step:
+    """A cell's value. Most of a workbook's reading is done here, so it goes straight to the column."""
+    number, first, slope, settle = span.left, span.first, int(span.moves), book.scheduler.settle
+    column = book.columns(span.sheet).get(number, [])
+
+    def read(row: int) -> Operand:
+        row = first + row * slope
+        try:
+            value = column[row]
+        except IndexError:
+            return None
+        return settle(value, row, number) if type(value) is Run else value  # type: ignore[return-value]
+
+    return Step(read, span.moves)
+
+
+def followed(book: Book, step: Step, home: Area, *, arrays: bool) -> Step:
+    """The value of what may be a range. Without `arrays`, a range gives its cell in line with the formula."""
+    if not step.may_be_place:
+        return step
+    run = step.run
+
+    def follow(row: int) -> Operand:
+        area = run(row)
+        if type(area) is not Area:
+            return area
+        sheet, top, left, bottom, right = area
+        if top == bottom and left == right:
+            return book.cell(sheet, top, left)
+        if arrays:
+            return book.array(area)
+        doubt("has a range where one value is needed, and is not an array formula")
+        row, column = top if top == bottom else row, left if left == right else home.left
+        return book.cell(sheet, row, column) if top <= row <= bottom and left <= column <= right else VALUE
+
+    return Step(follow, step.moves or not arrays)
+
+
+def as_cells(step: Step, read: Callable[[Area], Value]) -> Step:
+    """What may be a range, read as an array even if it is one cell."""
+    run = step.run
+    if not step.may_be_place:
+        return step
+    return Step(lambda row: read(found) if type(found := run(row)) is Area else found, step.moves)
+
+
+def operation(operator: Operator, left: Step, right: Step) -> Step:
+    """An operator on two values."""
+    first, second = left.value, right.value
+    return Step(lambda row: operator(first(row), second(row)), left.moves or right.moves)
+
+
+def application(apply: Callable[[list[Operand]], Operand], arguments: list[Step], *, may_be_place: bool) -> Step:
+    """A function of its arguments."""
+    runs, moves = [argument.run for argument in arguments], any(argument.moves for argument in arguments)
+    if len(runs) == 2:  # the usual lengths are spelt out, which saves a fifth of the time
+        first, second = runs
+        return Step(lambda row: apply([first(row), second(row)]), moves, may_be_place)
+    if len(runs) == 1:
+        (only,) = runs
+        return Step(lambda row: apply([only(row)]), moves, may_be_place)
+    return Step(lambda row: apply([run(row) for run in runs]), moves, may_be_place)
+
+
+def once(step: Step) -> Step:
+    """A step that does not move is worked out for the first row that needs it."""
+    run, found = step.run, list[Operand]()
+
+    def remembered(row: int) -> Operand:
+        if not found:
+            found.append(run(row))
+        return found[0]
+
+    return step if step.moves else step._replace(run=remembered)

@@ -1,0 +1,75 @@
+"""A sheet's rows, kept as the XML that was in the file so that untouched ones go back unchanged."""
+
+from collections.abc import Iterator, Mapping, MutableMapping
+from typing import Self
+
+from indexbook.inputs.xlsx.cell_xml import column_number, letters, split_cells
+
+RawCell = tuple[str, str]  # attributes other than the position, and content
+RawRow = dict[int, RawCell]
+
+
+class Rows(MutableMapping[int, RawRow]):
+    """Each row's cells by column. A row is taken apart only when it is asked for, and may then be changed."""
+
+    def __init__(self, texts: dict[int, str]) -> None:
+        self._texts = texts
+        self.opened: dict[int, RawRow] = {}
+        self._as_opened: dict[int, RawRow | None] = {}
+        self.edits = 0  # grows whenever `texts` finds that cells were changed
+
+    def texts(self) -> dict[int, str]:
+        """Each row's XML, with any changes that were made to its cells."""
+        for row, cells in self.opened.items():
+            if cells != self._as_opened[row]:
+                self._texts[row] = "".join(
+                    f'<c r="{letters(column)}{row}"{attributes}>{content}</c>'
+                    for column, (attributes, content) in sorted(cells.items())
+                )
+                self._as_opened[row] = cells.copy()
+                self.edits += 1
+        return self._texts
+
+    def rewrite(self, row: int, xml: str) -> None:
+        """Give a row other XML. `texts` must have been called since its cells last changed."""
+        self._texts[row] = xml
+        if row in self.opened:
+            self.opened[row].update(_cells(xml))
+            self._as_opened[row] = self.opened[row].copy()
+
+    def __getitem__(self, row: int) -> RawRow:
+        if row not in self.opened:
+            self.opened[row] = _cells(self._texts[row])
+            self._as_opened[row] = self.opened[row].copy()
+        return self.opened[row]
+
+    def __setitem__(self, row: int, cells: RawRow) -> None:
+        self._texts[row], self.opened[row], self._as_opened[row] = "", cells, None
+
+    def __delitem__(self, row: int) -> None:
+        del self._texts[row]
+        self.opened.pop(row, None)
+        self.edits += 1
+
+    def __contains__(self, row: object) -> bool:
+        return row in self._texts
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._texts)
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __ior__(self, other: Mapping[int, RawRow]) -> Self:
+        self.update(other)
+        return self
+
+
+def _cells(xml: str) -> RawRow:
+    return {
+        column_number(name): (
+            attributes,
+            f"{formula}<v>{value}</v>" if value or '"str"' in attributes else formula + inline,
+        )
+        for name, attributes, formula, value, inline in split_cells(xml)
+    }
