@@ -130,7 +130,7 @@ def assert_matches_engine(done, source):
 
 def assert_trace_agrees(package, choices):
     """Choose each date (as a serial number) or id on the Trace sheet in turn; no step may differ."""
-    package, steps = package.copy(), package.area("trace_agrees")._replace(left=1)
+    package, steps = recalculate(package.copy()).package, package.area("trace_agrees")._replace(left=1)
     for choice in choices:
         package.sheet("Trace").put(4, 1, choice)
         evaluation = Evaluation(package, only=[LOOKUPS_TAB, *(tab for tab in package.tabs if "Trace" in tab)])
