@@ -99,7 +99,7 @@ def _filled(inputs: Inputs[Any], cells: list[_Cell], factors: Floats) -> Inputs[
     """The inputs with a number near the series' own prices in each of the cells."""
     tables = {}
     for table in dict.fromkeys(table for table, _ in cells):
-        own = [number for number, cell in enumerate(cells) if cell[0] == table]
+        own = np.flatnonzero([name == table for name, _ in cells])
         rows, columns = _positions(inputs, table, [cells[number][1] for number in own])
         frame = tables[table] = inputs.table(table).copy()
         for column in np.unique(columns):
@@ -109,7 +109,7 @@ def _filled(inputs: Inputs[Any], cells: list[_Cell], factors: Floats) -> Inputs[
                 chains = frame["id"].to_numpy()
                 near = prices.groupby(chains).ffill().groupby(chains).bfill()
             values = prices.to_numpy(copy=True)
-            values[rows[here]] = near.fillna(100.0).to_numpy()[rows[here]] * factors[own][here]
+            values[rows[here]] = near.fillna(100.0).to_numpy()[rows[here]] * factors[own[here]]
             frame.isetitem(column, values)
     return inputs.with_tables(**tables)
 
