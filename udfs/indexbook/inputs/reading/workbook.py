@@ -10,13 +10,14 @@ from typing import Any
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from indexbook.errors import InputError, Notice, listing
-from indexbook.inputs.limits import refuse_oversized_table, refuse_oversized_workbook
+from indexbook.inputs.limits import refuse_oversized_file, refuse_oversized_table
 from indexbook.inputs.reading.layout import could_hold, find_table
 from indexbook.inputs.reading.numbers import looks_like_number, shifted
 from indexbook.inputs.reading.old_workbook import OldPackage
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
 from indexbook.inputs.reading.sheet_xml import Package, Position, SheetFacts
 from indexbook.inputs.schema import Table
+from indexbook.inputs.xlsx.cell_xml import letters
 
 FORMAT_PROPERTY, NEWEST_FORMAT = "indexbook_format", 2
 ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,7 +28,7 @@ class Workbook:
     """Read from a copy in memory, so that the file is free to be replaced."""
 
     def __init__(self, path: Path) -> None:
-        refuse_oversized_workbook(path)
+        refuse_oversized_file(path)
         self.path, data = path, path.read_bytes()
         if not data.startswith((ZIP_START, OLE_START)):
             remedy = "Give an .xlsx or .xls file, or the folder that holds the tables"
@@ -35,8 +36,9 @@ class Workbook:
         if data.startswith(OLE_START) and _ENCRYPTED in data:
             raise self._locked()
         with self._reading():
+            # The package comes first, since it refuses one that would unpack to too much.
+            self._package = Package(data, str(path)) if data.startswith(ZIP_START) else OldPackage(data)
             self.sheets, self._rows = _opened(data)
-            self._package = Package(data) if data.startswith(ZIP_START) else OldPackage(data)
             self._format = self._package.custom_property(FORMAT_PROPERTY)
             if self._format is not None and float(self._format) > NEWEST_FORMAT:
                 why = f"a newer Indexbook made it (format {self._format}; this one reads up to {NEWEST_FORMAT})"
@@ -150,6 +152,4 @@ def _blank_remarks(rows: list[list[Any]]) -> None:
 
 
 def _place(origin: str, position: Position) -> str:
-    from openpyxl.utils import get_column_letter
-
-    return f"{origin}, row {position[0] + 1}, column {get_column_letter(position[1] + 1)}"
+    return f"{origin}, row {position[0] + 1}, column {letters(position[1] + 1)}"
