@@ -11,6 +11,9 @@ from indexbook.steps.series import on_day
 CATEGORY = "Fund Risk Control"
 FLAGS = column("flags", "1 on each reset day, or on each rebalancing day", "flag")
 _FREQUENCY = single("frequency", "The length of a period", "text", choices=steps.FREQUENCIES)
+_ANCHOR_DAY = single("anchor_day", "first, last, or 1 to 31", "text", default="first", choices=steps.ANCHOR_DAYS)
+_ADJUSTMENT = single("adjustment", "Where a closed day moves", "text", default="forward", choices=steps.ADJUSTMENTS)
+_LAG = single("lag", "Days before the anchor, disrupted or not", "whole", default=0, at_least=0)
 _DISRUPTIONS = column("disruptions", "Days on which no level is published", "date", rows="disruptions", default=None)
 
 
@@ -42,6 +45,15 @@ def _anchors(days: Days, frequency: str, day: str, adjustment: str) -> Floats:
 def _rebalancing_day(days: Days, anchors: Flags, lag: int, disruptions: Days | None) -> Days:
     refuse_unsorted(days, "days")
     return steps.rebalancing_days(days, anchors, as_days([]) if disruptions is None else disruptions, lag)
+
+
+def _rebalances(days: Days, index_days: Days, frequency: str, day: str, adjustment: str, lag: int) -> Floats:
+    refuse_unsorted(days, "days")
+    refuse_unsorted(index_days, "index_days")
+    own = index_days[index_days >= days[0]]
+    disrupted = np.setdiff1d(own[own <= days[-1]], days)
+    found = steps.rebalancing_days(own, steps.anchors(own, frequency, day, adjustment), disrupted, lag)
+    return (np.isin(days, found) | (days == days[0])).astype(float)
 
 
 _TURN = ["2024-05-30", "2024-05-31", "2024-06-03", "2024-06-04"]
@@ -105,8 +117,8 @@ FUNCTIONS = (
         (
             DAYS,
             _FREQUENCY,
-            single("anchor_day", "first, last, or 1 to 31", "text", default="first", choices=steps.ANCHOR_DAYS),
-            single("adjustment", "Where a closed day moves", "text", default="forward", choices=steps.ADJUSTMENTS),
+            _ANCHOR_DAY,
+            _ADJUSTMENT,
         ),
         Example([_TURN, "monthly", 2, "backward"], [1, 1, 0, 0]),
     ),
@@ -119,7 +131,7 @@ FUNCTIONS = (
         (
             DAYS,
             column("anchors", "From IX_REBALANCE_ANCHORS", "flag"),
-            single("lag", "Days before the anchor, disrupted or not", "whole", default=0, at_least=0),
+            _LAG,
             _DISRUPTIONS,
         ),
         Example([_TURN, [0, 0, 1, 0], 1, "2024-05-31"], ["", "", "2024-06-03", ""]),
@@ -132,6 +144,22 @@ FUNCTIONS = (
         lambda days, listed: (np.isin(days, listed) | (days == days[0])).astype(float),
         (DAYS, column("rebalancing_days", "From IX_REBALANCING_DAY", "date", rows="listed", blanks=True)),
         Example([_TURN, "2024-06-03"], [1, 0, 1, 0]),
+    ),
+    Function(
+        "IX_FUND_REBALANCES",
+        "1 on the first row and on each rebalancing day: the anchor less the lag, or the next published day.",
+        CATEGORY,
+        "Fund Risk Control 7.1; readings FRC-8 and ALL-7",
+        _rebalances,
+        (
+            DAYS,
+            column("index_days", "The same with the disrupted days and those to come", "date", rows="index"),
+            _FREQUENCY,
+            _ANCHOR_DAY,
+            _ADJUSTMENT,
+            _LAG,
+        ),
+        Example([[_TURN[0], *_TURN[2:]], _TURN, "monthly", "first", "forward", 1], [1, 1, 0]),
     ),
     Function(
         "IX_BASE_ROW",

@@ -85,7 +85,7 @@ def holdings(
         if rebalances[row]:
             source = max(row - lag, 0)
             full = levels[source] / basket[source]
-            if row < lag and earlier_units is not None and not np.isnan(earlier_units[row]):
+            if row < lag and earlier_units is not None and earlier_units[row] > 0:
                 full = earlier_units[row]
             units[row] = weights[row] * full
             fees[row] = basket[row] * fee * abs(units[row] - units[row - 1])

@@ -1,103 +1,115 @@
-"""The Fund Risk Control workbook. Every method and schedule is live in both editions."""
+"""The Fund Risk Control workbook: a basket of funds under the volatility control."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from indexbook.indices.fund_risk_control.days import DAYS_AFTER, DAYS_BEFORE
+from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE
+from indexbook.indices.fund_risk_control.days import DAYS_AFTER
+from indexbook.indices.fund_risk_control.declarations import FundParameters
+from indexbook.indices.fund_risk_control.levels import FundIndex
 from indexbook.indices.fund_risk_control.terms import fund_currencies
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, as_days
-from indexbook.steps.fund_index import EXCESS_RETURN, TOTAL_RETURN
-from indexbook_workbooks.layouts.common import calendar, market
-from indexbook_workbooks.layouts.common.summary import last, level_summary
-from indexbook_workbooks.layouts.common.volatility_control import control_charts, disruption_run
-from indexbook_workbooks.layouts.fund_risk_control import basket, days, index, terms
-from indexbook_workbooks.layouts.fund_risk_control.checks import fund_checks
-from indexbook_workbooks.layouts.fund_risk_control.conversion import conversion_sheet, of
+from indexbook_workbooks.layouts.blocks.accrual import Accrual, accrual_sheet
+from indexbook_workbooks.layouts.blocks.overlaid import with_own_overlay
+from indexbook_workbooks.layouts.blocks.overlays.volatility_control import interest, rules
+from indexbook_workbooks.layouts.blocks.overlays.volatility_control.index import index_sheet
+from indexbook_workbooks.layouts.blocks.overlays.volatility_control.volatility import volatility_sheet, window_sums
+from indexbook_workbooks.layouts.blocks.overlays.volatility_control.windows import windows_sheet
+from indexbook_workbooks.layouts.blocks.protocol import BaseLayout, OverlayLayout, Place
+from indexbook_workbooks.layouts.blocks.stack import stacked_layout
+from indexbook_workbooks.layouts.common import calendar
+from indexbook_workbooks.layouts.common.summary import last
+from indexbook_workbooks.layouts.fund_risk_control import checks, terms
+from indexbook_workbooks.layouts.fund_risk_control.basket import basket_sheet, costs_sheet
+from indexbook_workbooks.layouts.fund_risk_control.components import components_sheet
+from indexbook_workbooks.layouts.fund_risk_control.currencies import CASH_TAB, days_sheet
+from indexbook_workbooks.layouts.fund_risk_control.days import OWN_DAYS, navs_sheet
+from indexbook_workbooks.layouts.fund_risk_control.look_through import look_through_sheet
 from indexbook_workbooks.layouts.fund_risk_control.schedule import schedule_sheet
-from indexbook_workbooks.layouts.fund_risk_control.volatility import volatility_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import Block, Figure, Listing, Page
+from indexbook_workbooks.model.pages import Block, Listing
 from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Entry, Sheet
+from indexbook_workbooks.standard import room
 
-_BUILT_FOR = (
-    *("calendar", "currency", "cash_rate", "funds.id", "funds.currency", "windows.id"),
-    *("currencies.currency", "currencies.funding_rate", *market.SUCCESSORS_BUILT_FOR),
-)
-_TERMS = ("calendar", "offset", "spread", "basis")
-_COUNTS_IN_A_DISRUPTION = "OR({own}=1,{calendar.status@index}*COUNTIF({disruptions.date[:]},{date})>0)"
+_WEEK = 7 * ONE_DAY
 
 
-def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    ids, windows = (list(inputs.table(name)["id"]) for name in ("funds", "windows"))
-    actions, currency = inputs.table("actions"), inputs.parameters.currency
+def layout(job: Job, inputs: Inputs[FundParameters], outcome: Outcome) -> Layout:
+    """Every method and schedule is live, except that looking through the basket needs columns of its own."""
+    index, p = outcome.base(FundIndex), inputs.parameters
+    ids, actions = index.basket.ids, inputs.table("actions")
     inputs = inputs.with_tables(
-        currencies=outcome.workings.basket.currencies,
+        currencies=index.basket.currencies,
         prices=inputs.table("prices")[["date", *ids]],
         actions=actions[actions["id"].isin(ids)],
     )
     first, end = as_days(inputs.table("prices")["date"])[[0, -1]]
-    horizon = end + DAYS_AFTER * ONE_DAY
-    inputs, dates, holidays_known = calendar.calendar_sheet(
-        inputs, ["weekdays"], first - DAYS_BEFORE * ONE_DAY, horizon
+    basket = BaseLayout(
+        inputs=inputs,
+        workings=[],
+        level="basket.level",
+        first_day=first - DAYS_BEFORE * ONE_DAY,
+        last_day=end + DAYS_AFTER * ONE_DAY,
+        calendars=["weekdays"],
+        own_days=OWN_DAYS,
+        built_for=("funds.id", "funds.currency"),
+        daily="prices, fx, fx_forwards and rates",
+        summary_rows=[_last_day(ids)],
     )
-    rows = max(calendar.rows_for(inputs, name, first, end) for name in (INDEX, "weekdays"))
-
-    codes = list(dict.fromkeys([currency, *fund_currencies(inputs)]))
-    rates = dict(outcome.workings.basket.currencies[["currency", "funding_rate"]].to_numpy())
-    accruals = {"cash": ("Cash", inputs.parameters.cash_rate)}
-    accruals |= {of(code, "funding"): (f"{code} funding", rates[code]) for code in codes}
-    interest = [
-        days.accrual_sheet(inputs, name, *accruals[name], own, rows)
-        for name, own in zip(accruals, [_cash_terms(), *(_funding_terms(code) for code in codes)], strict=True)
-    ]
-    navs, short_disruptions = disruption_run(days.navs_sheet(), _COUNTS_IN_A_DISRUPTION)
-    action_terms, actions_usable = terms.actions_sheet()
-    schedule = schedule_sheet(calendar.rows_for(inputs, INDEX, first, horizon))
-    conversion = conversion_sheet(inputs, codes, rows)
-    workings: list[Sheet] = [
-        *(terms.funds_sheet(ids), terms.windows_sheet(windows), action_terms),
-        *(dates, navs, schedule, *interest, conversion),
-        basket.components_sheet(dict(zip(ids, fund_currencies(inputs), strict=True)), currency),
-        basket.basket_sheet(ids),
-        volatility_sheet(windows),
-        index.performance_sheet(ids, currency),
-        index.index_sheet(inputs),
-    ]
-    return Layout(
-        inputs,
-        _summary(job, inputs, ids),
-        workings,
-        {name: f"index.{name}" for name in ("date", "level", "published", "exposure")},
+    place, cash = Place(basket, basket.level, "the basket"), interest.cash_accrual(p.cash_rate)
+    funding = {code: _funding(inputs, code) for code in (p.currency, *fund_currencies(inputs))}
+    days = days_sheet(inputs, funding, calendar.rows_for(inputs, INDEX, first, end))
+    action_terms, action_checks = terms.actions_sheet()
+    looks_through = p.return_method.endswith("look through")
+    # The basket's tables are declared with the overlay's, because they read its cash and funding.
+    control = OverlayLayout(
         [
-            *fund_checks(inputs, accruals),
-            actions_usable,
-            holidays_known,
-            short_disruptions,
-            *calendar.room_checks([schedule, *interest, conversion]),
+            navs_sheet(),
+            days,
+            *(accrual_sheet(place, own, CASH_TAB, "days.date") for own in (cash, *funding.values()) if own.rate),
+            components_sheet(dict(zip(ids, fund_currencies(inputs), strict=True)), p.currency),
+            terms.funds_sheet(ids),
+            action_terms,
+            basket_sheet(ids, cash),
+            schedule_sheet(int((basket.last_day + room.span() - first) // _WEEK) + 3),
+            *_volatility_sheets(place, index, looks_through),
+            costs_sheet(),
+            windows_sheet(place, index.overlay.weighting.windows),
+            index_sheet(place, "basket", cash, funding[p.currency], "costs"),
         ],
-        _BUILT_FOR,
-        spare_rows={"calendar_days": 0},
-        unused_tables=job.overlay_tables,
+        [
+            *([] if looks_through else [checks.NOT_LOOKING_THROUGH]),
+            *action_checks,
+            *checks.BASKET_CHECKS,
+            *rules.control_checks(place, cash, list(funding.values())),
+            *calendar.room_checks([days]),
+        ],
+        [*rules.BUILT_FOR, "cash_rate", *(["return_method"] if looks_through else [])],
     )
+    return stacked_layout(job, outcome, with_own_overlay(basket, control, {"exposure": "index.exposure"}))
 
 
-def _cash_terms() -> dict[str, str]:
-    return {name: f"{{$cash_{name}}}" for name in _TERMS} | {"used": f'{{$index_type}}<>"{EXCESS_RETURN}"'}
+def _funding(inputs: Inputs[FundParameters], code: str) -> Accrual:
+    held = f'COUNTIFS({{held.currency[:]}},"{code}",{{held.weight[:]}},"<>0")>0'
+    needed = f"AND({{held.funded}},{held})"
+    needed = f"OR({needed},{interest.BORROWS})" if code == inputs.parameters.currency else needed
+    return interest.funding_accrual(inputs, code, needed)
 
 
-def _funding_terms(code: str) -> dict[str, str]:
-    held = f'SUMPRODUCT(({{held.currency[:]}}="{code}")*({{held.weight[:]}}<>0))>0'
-    borrows = f'AND({{$currency}}="{code}",{{$index_type}}="{TOTAL_RETURN}",{{$max_exposure}}>1)'
-    used = f"OR(AND({{held.funded}},{held}),{borrows})"
-    return {name: terms.currency_term(code, f"funding_{name}") for name in _TERMS} | {"used": used}
+def _volatility_sheets(place: Place, index: FundIndex, looks_through: bool) -> list[Sheet]:
+    windows = list(index.overlay.weighting.windows["id"])
+    if not looks_through:
+        return [volatility_sheet(place, "basket", windows, window_sums("basket", windows, ""))]
+    through = look_through_sheet(index.basket.ids, windows, index.inputs.parameters.return_method.startswith("log"))
+    return [volatility_sheet(place, "basket", windows, through.name), through]
 
 
-def _summary(job: Job, inputs: Inputs[Any], ids: list[str]) -> Page:
-    def row(name: str) -> list[Any]:
+def _last_day(ids: Sequence[str]) -> list[Block]:
+    def row(name: str) -> list[str | Entry]:
         weight = last(f"basket.effective{at(name)}", "basket.date")
         formulas = (f"{{held.weight{at(name)}}}", weight, f"{weight}*{last('results.exposure')}")
         return [name, *(Entry(formula=formula) for formula in formulas)]
@@ -118,6 +130,4 @@ def _summary(job: Job, inputs: Inputs[Any], ids: list[str]) -> Page:
         (4, 8),
         [[label, Entry(formula=f"{{${name}}}")] for label, name in shown.items()],
     )
-    exposure = Figure("Exposure", last("results.exposure"), units.WEIGHT)
-    middle: list[list[Block]] = [*control_charts("index"), [funds, methods]]
-    return level_summary(job, inputs.parameters.level_decimals, middle, "prices, fx, fx_forwards and rates", [exposure])
+    return [funds, methods]

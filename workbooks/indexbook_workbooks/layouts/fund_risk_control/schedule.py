@@ -1,120 +1,103 @@
-"""The basket's rebalancing schedule (7.1, FRC-8)."""
+"""The basket's rebalancing schedule, with a row for each period (7.1, FRC-8, ALL-7)."""
 
 from indexbook.indices.fund_risk_control.days import DAYS_AFTER
-from indexbook.steps.fund_schedule import MONTHS
-from indexbook_workbooks.layouts.fund_risk_control.days import OWN, PUBLISHED, count_to, days_column, nth_day
+from indexbook_workbooks.layouts.blocks.columns import YES_OR_NO
+from indexbook_workbooks.layouts.blocks.periods import months_cell, period_start
+from indexbook_workbooks.layouts.fund_risk_control.days import count_to
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
-
-def months_cell(frequency: str) -> Cell:
-    """The months in a period, or 0 for days and weeks."""
-    months = "+".join(f'{count}*({frequency}="{name}")' for name, count in MONTHS.items())
-    return Cell("months", "Months a period", units.COUNT, months)
+BASKET_TAB = "Basket"
+_UNSEEN_DAYS = 14  # at the Calendar's end, so that a date that is due always has an open day after it
 
 
-def period_start(frequency: str, date: str) -> str:
-    """A template for a sheet that has a `months_cell`."""
-    month = f"DATE(YEAR({date}),MONTH({date})-MOD(MONTH({date})-1,{{months}}),1)"
-    return f'IF({{months}}>0,{month},IF({frequency}="weekly",{date}-WEEKDAY({date},2)+1,{date}))'
-
-
-def _day_of_month(months_later: str) -> str:
-    month = f"YEAR({{period}}),MONTH({{period}}){months_later}"
-    return f"MIN(DATE({month},{{day}}),DATE({month}+1,0))"
-
-
-def _due() -> str:
-    """The date for which a day stands in as the anchor."""
-    following = "N({date[1]})"
-    forward = 'IF({next_date[-1]}<={date},{next_date[-1]},"")'
-    backward = f'IF({{this_date}}={{date}},{{date}},IF({{next_date}}<{following},{{next_date}},""))'
-    in_month = "AND({this_date}>{date[-1]},{this_date}<={date},MONTH({this_date})=MONTH({date}))"
-    pushed_back = f'IF({{date[1]}}="","",IF({{next_date}}<={following}-DAY({following}),{{next_date}},""))'
-    adjusted = (
-        f'IF({{$rebalance_adjust}}="forward",{forward},IF({{$rebalance_adjust}}="backward",{backward},'
-        f"IF({in_month},{{this_date}},{pushed_back})))"
+def rebalance_column() -> Column:
+    """The basket's column `rebalance`."""
+    planned = "{schedule.planned[:]}"
+    return Column(
+        "rebalance",
+        "Rebalancing day",
+        units.FLAG._replace(width=12),
+        "FRC-8",
+        "Yes if the schedule plans one for this day, or for a disrupted day since the previous one.",
+        plain=f'IF({{$rebalance}}="daily",1,MIN(1,COUNTIFS({planned},">"&{{date[-1]}},{planned},"<="&{{date}})))',
+        first="1",
+        addin="IX_FUND_REBALANCES({date},{navs.own_day},{$rebalance},{$rebalance_day},{$rebalance_adjust},"
+        "{$rebalance_lag})",
+        relevance="occasional",
     )
-    first, last = 'IF({period}>{period[-1]},{period},"")', 'IF(N({period[1]})>{period},{period[1]}-1,"")'
-    return f'IF({{day}}>0,{adjusted},IF(AND({{$rebalance_day}}="last",{{$rebalance}}<>"daily"),{last},{first}))'
 
 
 def schedule_sheet(rows: int) -> Sheet:
-    dates, counts = days_column(OWN, "{horizon}", "The next day of the index, disrupted or not.")
-    position = f"{count_to(PUBLISHED, '{date}-1')}+1-{{$rebalance_lag}}"
-    reach = "IF({due}>{date},{due},{due}-1)"
-    gaps = f'{{navs.own[:]}},0,{{navs.date[:]}},">"&{{rebalancing_day}},{{navs.date[:]}},"<="&{reach}'
+    """`rows` must be enough for weekly periods. A daily rebalance needs none."""
+    reach = "IF({due}>{anchor},{due},{due}-1)"
+    gaps = f'{{navs.own[:]}},0,{{navs.date[:]}},">"&{{planned}},{{navs.date[:]}},"<="&{reach}'
+    other_month = "MONTH(INDEX({navs.own_day[:]},{forward}))<>MONTH({due})"
     columns = [
-        dates,
         Column(
             "period",
             "Period begins",
             units.DATE,
             "FRC-8",
-            "Weeks begin on Monday, and longer periods count from January.",
-            plain=period_start("{$rebalance}", "{date}"),
+            plain='IF(N({next[-1]})=0,"",IF({next[-1]}>{horizon},"",{next[-1]}))',
+            first='IF({$rebalance}="daily","",{first})',
         ),
         Column(
-            "this_date",
-            "Its day of the month",
-            units.DATE,
-            "FRC-8",
-            "If rebalance_day is a number: that day of the period's first month, or the month's end.",
-            plain=f'IF({{day}}=0,"",{_day_of_month("")})',
-        ),
-        Column(
-            "next_date",
-            "The next such date",
-            units.DATE,
-            "FRC-8",
-            "The first of those dates after this day.",
-            plain=f'IF({{day}}=0,"",IF({{this_date}}>{{date}},{{this_date}},{_day_of_month("+{months}")}))',
+            "next", "The next begins", units.DATE, "FRC-8", plain="IF({months}>0,EDATE({period},{months}),{period}+7)"
         ),
         Column(
             "due",
-            "Stands for",
+            "Date due",
             units.DATE,
-            "FRC-8",
-            "The period's start, its end or its day of the month, if this is the day of the index that it moves to.",
-            plain=_due(),
-            first="{date}",
+            "7.1",
+            plain='IF({day}>0,MIN({period}+{day}-1,EOMONTH({period},0)),IF({$rebalance_day}="last",{next}-1,{period}))',
         ),
         Column(
-            "anchor",
-            "Anchor",
+            "forward",
+            "Number of the first index day from then",
+            units.ROW._replace(width=14),
+            plain=f'IF(OR({{due}}<{{navs.first}},{{due}}>{{horizon}}),"",{count_to("own", "{due}-1")}+1)',
+        ),
+        Column(
+            "backward",
+            "Moves back if closed",
             units.FLAG,
             "7.1",
-            "Yes if the day stands for such a date.",
-            plain='1*({due}<>"")',
-            addin="IX_REBALANCE_ANCHORS({date},{$rebalance},{$rebalance_day},{$rebalance_adjust})",
+            plain=f'IF({{forward}}="","",IF({{modified}},1*({other_month}),1*{{moves_back}}))',
         ),
         Column(
-            "rebalancing_day",
-            "Rebalancing day",
-            units.DATE._replace(width=13),
-            "7.1",
-            "The anchor less the lag, counted in undisrupted days. Without a lag, a disrupted anchor waits.",
-            plain=f'IF({{anchor}}=0,"",IF({position}<={{conversion.before}},"",{nth_day(PUBLISHED, position)}))',
-            addin="IX_REBALANCING_DAY({date},{anchor},{$rebalance_lag},{disruptions.date})",
+            "number",
+            "Number of the anchor",
+            units.ROW,
+            plain=f'IF({{forward}}="","",IF({{backward}}=1,{count_to("own", "{due}")},{{forward}}))',
+        ),
+        Column("anchor", "Anchor", units.DATE, "7.1", plain='IF({number}="","",INDEX({navs.own_day[:]},{number}))'),
+        Column(
+            "planned",
+            "Less the lag",
+            units.DATE,
+            "ALL-7",
+            plain='IF({number}="","",INDEX({navs.own_day[:]},MAX(1,{number}-{$rebalance_lag})))',
+            range_name="planned_rebalances",
         ),
         Column(
             "moved",
             "Moved back by a missing NAV",
             units.FLAG._replace(width=14),
             "FRC-8",
-            "Yes if an open day without every NAV lies between the rebalancing day and the date it stands for.",
-            plain='IF(OR(N({rebalancing_day})<={navs.first},{$rebalance}="daily",{due}=""),0,'
-            f"1*(SUMIFS({{calendar.status@index[:]}},{gaps})>0))",
+            plain=f"IF(N({{planned}})<={{navs.first}},0,1*(SUMIFS({{calendar.status@index[:]}},{gaps})>0))",
         ),
     ]
     day = 'IF(OR({months}=0,{$rebalance_day}="first",{$rebalance_day}="last"),0,VALUE({$rebalance_day}&""))'
+    horizon = f"MIN({{navs.last_navs}}+{DAYS_AFTER},{{calendar.date[last]}}-{_UNSEEN_DAYS})"
+    moves_back = 'OR({$rebalance_day}="last",AND({day}>0,{$rebalance_adjust}="backward"))'
     cells = [
-        Cell("horizon", "Looks ahead to", units.DATE, f"MIN({{navs.last_navs}}+{DAYS_AFTER},{{calendar.date[last]}})"),
-        *counts,
+        Cell("first", "First period", units.DATE, period_start("{$rebalance}", "{navs.first}")),
+        Cell("horizon", "Looks ahead to", units.DATE, horizon),
         months_cell("{$rebalance}"),
         Cell("day", "Day of the month", units.COUNT, day),
+        Cell("moves_back", "Always moves back", YES_OR_NO, moves_back),
+        Cell("modified", "Stays in its month", YES_OR_NO, 'AND({day}>0,{$rebalance_adjust}="modified forward")'),
     ]
-    note = (
-        "When the basket returns to its target weights. After the last NAVs, every open weekday is expected to count."
-    )
-    return Sheet("schedule", "Schedule", "Rebalancing schedule", note, rows, columns, cells, guard="date")
+    note = "The lag counts disrupted days too. After the last NAVs, every open weekday is expected to count."
+    return Sheet("schedule", BASKET_TAB, "Rebalancing schedule", note, rows, columns, cells, guard="period")

@@ -1,63 +1,34 @@
-"""The Sustainability index's workbook."""
+"""The Sustainability index's workbook: a basket under the volatility trigger."""
 
 from dataclasses import replace
-from typing import Any
 
-from indexbook.indices.equity.declarations import EQUITY_TABLES
+from indexbook.blocks.bases.equity.declarations import EQUITY_TABLES
+from indexbook.blocks.bases.supplied import BASKET, SuppliedBase
 from indexbook.indices.job import Job, Outcome
+from indexbook.indices.sustainability_vc.basket_declarations import SustainabilityLevelParameters
+from indexbook.indices.sustainability_vc.levels import SustainabilityIndex
 from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.calendars import INDEX
-from indexbook.steps.arrays import ONE_DAY, as_days
-from indexbook_workbooks.layouts.common import calendar
-from indexbook_workbooks.layouts.common.volatility_control import disruption_run
-from indexbook_workbooks.layouts.equity.assembly import largest_holdings
-from indexbook_workbooks.layouts.sustainability_vc import overlay_parts as overlay
-from indexbook_workbooks.layouts.sustainability_vc.equity_basket import BASKET_BUILT_FOR, equity_basket_sheets
-from indexbook_workbooks.layouts.sustainability_vc.supplied_basket import supplied_sheet
+from indexbook_workbooks.layouts.blocks.bases.supplied import supplied_layout
+from indexbook_workbooks.layouts.blocks.overlaid import with_own_overlay
+from indexbook_workbooks.layouts.blocks.overlays import volatility_trigger
+from indexbook_workbooks.layouts.blocks.protocol import Place
+from indexbook_workbooks.layouts.blocks.stack import stacked_layout
 from indexbook_workbooks.model.layout import Layout
 
-
-def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    return (_on_supplied_levels if inputs.has("basket") else _on_shares)(job, inputs, outcome)
+_RESULTS = {"exposure": "index.exposure", "basket_level": "index.basket"}
 
 
-def _on_shares(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    frame, basket, basket_checks = equity_basket_sheets(inputs, outcome.workings.basket.held)
-    inputs, end = frame.inputs, as_days(outcome.results["date"])[-1]
-    volatility, cash, index = overlay.overlay_sheets(inputs, "value.date", "value.level", end)
-    days = next(sheet for sheet in basket if sheet.name == "days")
-    page = overlay.overlay_summary(job, inputs, "prices, fx and rates, and any new rows of actions and weights")
-    return Layout(
-        inputs,
-        replace(page, rows=[*page.rows[:-1], largest_holdings(frame), page.rows[-1]]),
-        [*basket, volatility, cash, index],
-        overlay.OVERLAY_RESULTS,
-        [*basket_checks, *overlay.overlay_checks(inputs), *calendar.room_checks([days, cash, index])],
-        (*overlay.OVERLAY_BUILT_FOR, *BASKET_BUILT_FOR),
-        spare_rows=frame.spare_rows,
-        unused_tables=["basket", *job.overlay_tables],
-    )
+def layout(job: Job, inputs: Inputs[SustainabilityLevelParameters], outcome: Outcome) -> Layout:
+    """The basket is supplied, or made from shares."""
+    index = outcome.base(SustainabilityIndex)
+    if isinstance(index.basket, SuppliedBase):
+        unused = [table.name for table in EQUITY_TABLES]
+        basket = replace(supplied_layout(inputs, index.basket), unused_tables=unused, daily="basket and rates")
+    else:
+        from indexbook_workbooks.layouts.sustainability_vc.equity_basket import equity_basket_layout
 
-
-def _on_supplied_levels(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    first, end = as_days(inputs.table("basket")["date"])[0], as_days(outcome.results["date"])[-1]
-    inputs, days, holidays_known = calendar.calendar_sheet(inputs, [INDEX], first - ONE_DAY, end)
-    days, short_disruptions = disruption_run(days)
-    basket, basket_checks = supplied_sheet(calendar.rows_for(inputs, INDEX, first, end))
-    volatility, cash, index = overlay.overlay_sheets(inputs, "supplied.date", "supplied.level", end)
-    return Layout(
-        inputs,
-        overlay.overlay_summary(job, inputs, "basket and rates"),
-        [days, basket, volatility, cash, index],
-        overlay.OVERLAY_RESULTS,
-        [
-            *overlay.overlay_checks(inputs),
-            *basket_checks,
-            holidays_known,
-            short_disruptions,
-            *calendar.room_checks([basket, cash, index]),
-        ],
-        overlay.OVERLAY_BUILT_FOR,
-        spare_rows={"calendar_days": 0},
-        unused_tables=[table.name for table in EQUITY_TABLES] + list(job.overlay_tables),
-    )
+        basket = equity_basket_layout(inputs, index.basket)
+        basket = replace(basket, unused_tables=[*basket.unused_tables, BASKET.name], daily=f"rates, {basket.daily}")
+    trigger = volatility_trigger.layout(index.overlay, Place(basket, basket.level, "the basket"))
+    trigger = replace(trigger, built_for=[*trigger.built_for, "overnight_rate", "excess_return_rate"])
+    return stacked_layout(job, outcome, with_own_overlay(basket, trigger, _RESULTS))

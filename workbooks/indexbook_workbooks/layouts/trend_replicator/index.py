@@ -2,7 +2,9 @@
 
 from indexbook.indices.trend_replicator.declarations import NO_HEDGE, TrendParameters
 from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.layouts.common import daily, market
+from indexbook_workbooks.layouts.blocks.columns import fee_column
+from indexbook_workbooks.layouts.blocks.overlays.currency_hedge import hedge_columns
+from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.common.opening import opening_value
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
@@ -10,7 +12,7 @@ from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
 def index_sheet(inputs: Inputs[TrendParameters]) -> Sheet:
     """A row for each published day."""
-    accrual = "{day_count}/{$daycount_basis}"
+    accrual, hedge = "{day_count}/{$daycount_basis}", inputs.parameters.hedge_currency
     columns = [
         daily.same_dates("basket.date"),
         daily.day_count_column("3.1"),
@@ -24,15 +26,7 @@ def index_sheet(inputs: Inputs[TrendParameters]) -> Sheet:
             first="{base_start}",
             addin="IX_LEVEL({basket.base_return},{base_start})",
         ),
-        Column(
-            "adjustment",
-            "Adjusted return factor",
-            units.RETURN,
-            "3.1",
-            "The yearly factor for the days since the previous level.",
-            plain=f"{{$adjusted_return_factor}}*{accrual}",
-            addin="IX_ACCRUED({$adjusted_return_factor},{day_count},{$daycount_basis})",
-        ),
+        fee_column("adjustment", "Adjusted return factor", "3.1", "{$adjusted_return_factor}", "{$daycount_basis}"),
         Column(
             "transaction_cost",
             "Transaction cost",
@@ -71,7 +65,7 @@ def index_sheet(inputs: Inputs[TrendParameters]) -> Sheet:
             first="{$start_level}",
             addin="IX_FLOORED_LEVEL({return},{$start_level})",
         ),
-        *(_hedge_columns(inputs) if inputs.parameters.hedge_currency != NO_HEDGE else []),
+        *(hedge_columns(inputs, hedge) if hedge != NO_HEDGE else []),
     ]
     cells = [
         Cell(
@@ -89,21 +83,3 @@ def index_sheet(inputs: Inputs[TrendParameters]) -> Sheet:
         cells,
         guard="date",
     )
-
-
-def _hedge_columns(inputs: Inputs[TrendParameters]) -> list[Column]:
-    hedge = inputs.parameters.hedge_currency
-    unit = units.RATIO.labelled(f"{inputs.parameters.currency} per {hedge}")
-    return [
-        Column("fx", "FX rate", unit, "4", "The latest FX rate.", **market.fx_rate(inputs, hedge)),
-        Column(
-            "hedged_level",
-            f"{hedge} hedged level",
-            units.POINTS,
-            "4",
-            "The previous hedged level, moved by the index's return converted at the change in the FX rate.",
-            plain="{hedged_level[-1]}*(1+IF({level[-1]}=0,0,{level}/{level[-1]}-1)*{fx[-1]}/{fx})",
-            first="{hedged_start}",
-            addin="IX_HEDGED_LEVEL({level},{fx},{hedged_start})",
-        ),
-    ]
