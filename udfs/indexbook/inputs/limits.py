@@ -32,9 +32,6 @@ def refuse_oversized_file(path: Path) -> None:
     _refuse_bytes(str(path), "it is", path.stat().st_size, MAX_FILE_BYTES)
 
 
-refuse_oversized_workbook = refuse_oversized_file  # its parts are judged as it is opened
-
-
 def refuse_oversized_parts(place: str, sizes: Mapping[str, int]) -> None:
     """Raise InputError for a workbook whose parts, by their unpacked sizes, are too large or too many."""
     _refuse_bytes(place, "it unpacks to", sum(sizes.values()), MAX_UNPACKED_BYTES)

@@ -15,6 +15,7 @@ from indexbook_workbooks.recalc.compiling import Compiler
 from indexbook_workbooks.recalc.references import References
 from indexbook_workbooks.recalc.values import NAME, UnsureError, counts_from_1904, is_generated
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
+from indexbook_workbooks.xlsx.collector import collector_paused
 from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.shapes import FormulaRun, Shape
 
@@ -65,7 +66,8 @@ class Evaluation:
     def _asking(self) -> Iterator[None]:
         generated, epoch = is_generated.set(True), counts_from_1904.set(self.package.date1904)
         try:
-            yield
+            with collector_paused():
+                yield
         finally:
             is_generated.reset(generated)
             counts_from_1904.reset(epoch)

@@ -1,10 +1,11 @@
 """Recalculate a workbook and store the values in it."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import compress, count, groupby
+from typing import cast
 
 from indexbook.errors import Notice, listing
 from indexbook.functions.calling import call
@@ -16,6 +17,7 @@ from indexbook_workbooks.recalc.evaluation import Caller, Evaluation
 from indexbook_workbooks.recalc.kept import KeptCells, kept_cells
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.charts import refresh_chart_caches
+from indexbook_workbooks.xlsx.collector import collector_paused
 from indexbook_workbooks.xlsx.package import Package
 
 
@@ -41,6 +43,7 @@ class Recalculation:
         return [Notice(message, serious=False)] if stale else []
 
 
+@collector_paused()
 def recalculate(package: Package, caller: Caller = call, *, changed: Iterable[Area] = ()) -> Recalculation:
     """Calculate every formula that is sure to agree with Excel, and change `package` in place.
 
@@ -67,27 +70,29 @@ def recalculate(package: Package, caller: Caller = call, *, changed: Iterable[Ar
 
 def _store(package: Package, tab: str, runs: Iterable[Run]) -> list[Area]:
     """Store the values that differ from the file's, and return where they are."""
-    sheet, areas = package.sheet(tab), list[Area]()
+    sheet, fresh = package.sheet(tab), list[tuple[int, int, list[Cell]]]()
     stored = sheet.contents().columns
-    fresh: dict[int, dict[int, Cell]] = defaultdict(dict)
     for run in runs:
         _, top, left, bottom, _ = run.formula.area
         for number, column in enumerate(run.columns, left):
             rows = _differing(column[top : bottom + 1], stored.get(number, [])[top : bottom + 1], top)
             if not run.is_generated:  # the last digit that Excel stored is as good as ours
                 rows = [row for row in rows if not _is_close(column[row], sheet.value(row, number))]
-            for row in rows:
-                fresh[row][number] = column[row]  # type: ignore[assignment]
-            areas += (Area(tab, first, number, last, number) for first, last in _stretches(rows))
-    sheet.store_rows(fresh)
-    return areas
+            fresh += ((first, number, cast(list[Cell], column[first : last + 1])) for first, last in _stretches(rows))
+    sheet.store_columns(fresh)
+    return [Area(tab, top, number, top + len(values) - 1, number) for top, number, values in fresh]
 
 
-def _differing(new: Column, old: list[Cell], top: int) -> list[int]:
-    if new == old and list(map(type, new)) == list(map(type, old)):  # to Python, TRUE equals 1
-        return []
-    pairs = enumerate(zip(new, old + [None] * (len(new) - len(old)), strict=True), top)
-    return [row for row, (now, was) in pairs if (type(now) is not type(was) or now != was) and type(now) is not Run]
+def _differing(new: Column, old: list[Cell], top: int) -> Sequence[int]:
+    """The rows in which a value was calculated that is not the stored one."""
+    types = set(map(type, new))
+    if Run not in types and not old:
+        return range(top, top + len(new))
+    old = old + [None] * (len(new) - len(old))
+    differs = map(operator.ne, new, old)
+    if bool in types or bool in map(type, old):  # to Python, TRUE equals 1
+        differs = map(operator.or_, differs, map(operator.is_not, map(type, new), map(type, old)))
+    return [row for row in compress(count(top), differs) if type(new[row - top]) is not Run]
 
 
 def _is_close(one: Cell | Run, other: Cell) -> bool:
@@ -96,7 +101,7 @@ def _is_close(one: Cell | Run, other: Cell) -> bool:
     return type(one) is float and type(other) is float and math.isclose(one, other, rel_tol=1e-14)
 
 
-def _stretches(rows: list[int]) -> Iterator[tuple[int, int]]:
+def _stretches(rows: Sequence[int]) -> Iterator[tuple[int, int]]:
     """The first and last of each unbroken stretch of rows."""
     if rows and rows[-1] - rows[0] == len(rows) - 1:
         yield rows[0], rows[-1]

@@ -14,12 +14,19 @@ from indexbook_workbooks.writing.page import PageWriter
 from indexbook_workbooks.writing.styles import FormulaSheet, Styles
 from indexbook_workbooks.writing.tabs import write_tab
 from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.collector import collector_paused
+from indexbook_workbooks.xlsx.package import Package
 
 
-def write_book(
+@collector_paused()
+def written_book(
     title: str, page: Page, placement: Placement, edition: Edition, names: Mapping[str, Area], stamps: Mapping[str, str]
-) -> bytes:
-    """`names` become defined names, and `stamps` custom document properties."""
+) -> Package:
+    """`names` become defined names, and `stamps` custom document properties.
+
+    XlsxWriter makes the styles, charts, headers and single cells. Whole columns are then added to its sheets.
+    """
+    strips = {}
     buffer = io.BytesIO()
     book = Workbook(buffer, {"in_memory": True})
     book.set_properties({"title": title, "author": "Indexbook", "created": dt.datetime.now(dt.UTC)})
@@ -29,9 +36,20 @@ def write_book(
     PageWriter(book.add_worksheet(page.tab, FormulaSheet), placement, styles, edition).write(page)
     for tab, tables in placement.tabs.items():
         report(f"writing {tab}")
-        write_tab(book.add_worksheet(tab, FormulaSheet), tables, placement, styles, edition)
+        strips[tab] = write_tab(book.add_worksheet(tab, FormulaSheet), tables, placement, styles, edition)
     for name, area in names.items():
         book.define_name(name, "=" + area.address("$"))
-    report("packing")
     book.close()
-    return buffer.getvalue()
+    package = Package(buffer.getvalue())
+    for part in package.sheet_parts.values():  # XlsxWriter stores 0 for a formula that it was given no value for
+        package.parts[part] = package.parts[part].replace(b"</f><v>0</v>", b"</f>")
+    for tab, columns in strips.items():
+        package.sheet(tab).fill(columns)
+    return package
+
+
+def write_book(
+    title: str, page: Page, placement: Placement, edition: Edition, names: Mapping[str, Area], stamps: Mapping[str, str]
+) -> bytes:
+    """The same as a file."""
+    return written_book(title, page, placement, edition, names, stamps).content()

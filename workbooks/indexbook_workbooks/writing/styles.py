@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import textwrap
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from indexbook.functions.cells import Cell
 from indexbook_workbooks.model.sheets import Sheet
 from indexbook_workbooks.model.units import Unit
 
@@ -24,6 +26,7 @@ BAD: dict[str, Any] = {"font_color": "#A01818", "bg_color": "#FBE0E0"}
 # Words that are coloured wherever a status is shown.
 STATUS_COLOURS = {"OK": GOOD, "Met": GOOD, "WARNING": CAUTION, "Relaxed": CAUTION, "FAIL": BAD, "Broken": BAD}
 
+_LONGEST_TEXT = 32_767
 _STYLES: dict[str, dict[str, Any]] = {
     "formula": {},
     "input": {"font_color": "#0B3FC4", "bg_color": INPUT_FILL},
@@ -55,11 +58,14 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 class Styles:
+    """Makes each format once."""
+
     def __init__(self, book: Workbook) -> None:
         self.book = book
         self._formats: dict[Any, Format] = {}
 
     def __call__(self, style: str = "formula", unit: Unit | None = None, **extra: Any) -> Format:
+        """A named style with a unit's number format, and any further XlsxWriter properties."""
         key = (style, unit and (unit.format, unit.wrap), *extra.items())
         if key not in self._formats:
             of_unit = {"num_format": unit.format, "text_wrap": unit.wrap} if unit else {}
@@ -69,6 +75,7 @@ class Styles:
         return self._formats[key]
 
     def colour_statuses(self, sheet: Worksheet, *corners: int) -> None:
+        """Colour the words OK, WARNING, FAIL and their like within these corners."""
         for word, colours in STATUS_COLOURS.items():
             rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": self.book.add_format(colours)}
             sheet.conditional_format(*corners, rule)
@@ -81,16 +88,33 @@ class FormulaSheet(Worksheet):
         return formula.removeprefix("=")
 
 
-def write_value(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
-    """Rows and columns count from 0, as in XlsxWriter. Text is always written as text, even =1+1."""
+def as_cell(value: object) -> Cell:
+    """A value of any kind as a cell holds it. A date is its serial number, and a missing value an empty cell."""
+    if type(value) is float:
+        return None if math.isnan(value) else value
     if isinstance(value, str):
-        sheet.write_string(row, column, value, style) if value else sheet.write_blank(row, column, None, style)
-    elif isinstance(value, bool | np.bool_):
-        sheet.write_boolean(row, column, bool(value), style)
-    elif isinstance(value, float | int | np.number) and not math.isnan(value):
-        sheet.write_number(row, column, _Exact(value), style)
-    elif isinstance(value, dt.date | np.datetime64) and not pd.isna(value):
-        sheet.write_datetime(row, column, pd.Timestamp(value).to_pydatetime(), style)
+        return str(value)[:_LONGEST_TEXT] or None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, float | int | np.number):
+        return as_cell(float(value))
+    return _serial(value) if isinstance(value, dt.date | np.datetime64) and not pd.isna(value) else None
+
+
+@lru_cache(maxsize=1 << 14)
+def _serial(moment: dt.date | np.datetime64) -> float:
+    return float((pd.Timestamp(moment).to_pydatetime() - dt.datetime(1899, 12, 30)) / dt.timedelta(days=1))
+
+
+def write_value(sheet: Worksheet, row: int, column: int, value: object, style: Format) -> None:
+    """Rows and columns count from 0, as in XlsxWriter. Text is always written as text, even =1+1."""
+    cell = as_cell(value)
+    if isinstance(cell, str):
+        sheet.write_string(row, column, cell, style)
+    elif isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell, style)
+    elif isinstance(cell, float):
+        sheet.write_number(row, column, _Exact(cell), style)
     else:
         sheet.write_blank(row, column, None, style)
 
@@ -115,6 +139,7 @@ def lines_of(text: str, width: float) -> int:
 
 
 def set_up_printing(sheet: Worksheet, *, landscape: bool, pages_wide: int = 1, pages_tall: int = 0) -> None:
+    """A4, fitted to so many pages, with the file, sheet and page in the footer."""
     if landscape:
         sheet.set_landscape()
     sheet.set_paper(9)  # A4

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from indexbook.functions.cells import Cell
 from indexbook_workbooks.model.placement import CELLS_ROW, Context, PlacedSheet, Placement, for_key, plain_template
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Edition, Entry
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.writing.styles import NAVY, PALE, Styles, write_value
+from indexbook_workbooks.writing.styles import NAVY, PALE, Styles, as_cell, write_value
+from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.shapes import FormulaRun, Shape
+from indexbook_workbooks.xlsx.strips import Strip
 
 
 class TableWriter:
@@ -19,9 +24,10 @@ class TableWriter:
     ) -> None:
         self.sheet, self.placed, self.placement, self.styles, self.edition = sheet, placed, placement, styles, edition
         self.role = placed.sheet.role
+        self._strips: list[Strip] = []
 
-    def write(self) -> None:
-        """The Cells, then each column from its header down."""
+    def write(self) -> list[Strip]:
+        """Write the Cells, the headers and the cells that are each of their own kind. Returns all the others."""
         placed = self.placed
         for cell in placed.sheet.cells:
             number = placed.cells[cell.name]
@@ -35,6 +41,7 @@ class TableWriter:
         if self.role == "report":
             area = placed.whole()
             self.styles.colour_statuses(self.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1)
+        return self._strips
 
     def _header(self, column: Column) -> None:
         placed, area = self.placed, self.placed.area(column.name)
@@ -58,15 +65,13 @@ class TableWriter:
         if self.edition == "addin" and column.addin is not None:
             if column.addin != SAME_ARRAY:
                 self._arrays(column)
-            return
-        for number, key in enumerate(column.keys or [None]):
-            left = self.placed.area(column.name).left + number
-            if column.plain is not None:
-                self._formulas(column, key, left)
-            elif column.values is not None and (column.keys or column.heading):
-                self._values(
-                    column, [row[number] for row in column.values] if column.keys else column.values, left, key
-                )
+        elif column.plain is not None:
+            for key in column.keys or [None]:
+                self._formulas(column, key)
+        elif column.values is not None and (column.keys or column.heading):
+            by_key = (list(zip(*column.values, strict=True)) or [()] * column.width) if column.keys else [column.values]
+            for key, values in zip(column.keys or [None], by_key, strict=False):
+                self._values(column, values, key)
 
     def _arrays(self, column: Column) -> None:
         declared = list(self.placed.sheet.columns)
@@ -76,35 +81,43 @@ class TableWriter:
                 break
             filled.append(following)
         for key in [None] if isinstance(column.addin, str) else column.keys:
-            area, last = self.placed.area(column.name, key), self.placed.area(filled[-1].name, key)
-            formula = self.placement.formula(for_key(column.addin, key) or "", Context(self.placed, key, True))
-            style = self.styles(unit=column.unit, **_alignment(column))
-            self.sheet.write_array_formula(area.top - 1, area.left - 1, area.bottom - 1, last.right - 1, formula, style)
-        for following in filled[1:]:
-            area, style = self.placed.area(following.name), self.styles(unit=following.unit)
-            for row in range(area.top - 1, area.bottom):
-                self.sheet.write_row(row, area.left - 1, [0] * area.width, style)
+            areas = [self.placed.area(part.name, key) for part in filled]
+            whole = areas[0]._replace(right=areas[-1].right)
+            text = self.placement.formula(for_key(column.addin, key) or "", Context(self.placed, key, True))
+            run = FormulaRun(whole, Shape(text, whole.top), is_array=True, is_block=whole.height * whole.width > 1)
+            for part, area in zip(filled, areas, strict=True):
+                self._add_strips(area, self.styles(unit=part.unit, **_alignment(part)), formula=run)
 
-    def _formulas(self, column: Column, key: str | None, left: int) -> None:
+    def _formulas(self, column: Column, key: str | None) -> None:
+        area = self.placed.area(column.name, key)
         formula = self.placement.compile(plain_template(self.placed.sheet, column, key), Context(self.placed, key))
         style = self.styles(unit=column.unit, **(_alignment(column) | self._border()))
-        for row in range(self.placed.top, self.placed.bottom + 1):
-            if column.is_array:
-                self.sheet.write_array_formula(row - 1, left - 1, row - 1, left - 1, formula.at(row), style)
-            else:
-                self.sheet.write_formula(row - 1, left - 1, formula.at(row), style)
+        self._add_strips(area, style, formula=FormulaRun(area, Shape(formula.at(area.top), area.top), column.is_array))
 
-    def _values(self, column: Column, values: Sequence[Any], left: int, key: str | None) -> None:
+    def _values(self, column: Column, values: Sequence[object], key: str | None) -> None:
+        area = self.placed.area(column.name, key)
         stored = self.role == "working" or self.placed.sheet.name == "calendar_days"
         kind = "stored" if stored else "input" if self.role == "input" else "formula"
-        style = self.styles(kind, column.unit, **self._border())
-        for row, value in zip(range(self.placed.top, self.placed.bottom + 1), values, strict=False):
-            if isinstance(value, Entry):
-                self._entry(row, left, value, column.unit, "stored" if stored else "formula", key, **self._border())
-            else:
-                write_value(self.sheet, row - 1, left - 1, value, style)
+        style, values = self.styles(kind, column.unit, **self._border()), list(values)[: area.height]
+        if Entry in map(type, values):
+            for row, value in enumerate(values, area.top):
+                if isinstance(value, Entry):
+                    self._entry(
+                        row, area.left, value, column.unit, "stored" if stored else "formula", key, **self._border()
+                    )
+                else:
+                    write_value(self.sheet, row - 1, area.left - 1, value, style)
+        elif values:
+            self._add_strips(area._replace(bottom=area.top + len(values) - 1), style, list(map(as_cell, values)))
         if column.choices:
-            self._drop_down(self.placed.top, left, self.placed.bottom, column.choices)
+            self._drop_down(area.top, area.left, area.bottom, column.choices)
+
+    def _add_strips(
+        self, area: Area, style: Format, values: Sequence[Cell] = (), formula: FormulaRun | None = None
+    ) -> None:
+        number = style._get_xf_index()  # XlsxWriter has no public way to a format's number
+        columns = (area._replace(left=left, right=left) for left in range(area.left, area.right + 1))
+        self._strips += (Strip(column, number, values, formula) for column in columns)
 
     def _entry(self, row: int, left: int, entry: Entry, unit: Unit, kind: str, key: str | None, **look: Any) -> None:
         unit = (entry.unit or unit)._replace(wrap=unit.wrap)

@@ -10,6 +10,7 @@ from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Column, Edition
 from indexbook_workbooks.writing.styles import LINE_HEIGHT, Styles, lines_of, set_up_printing, tab_colour
 from indexbook_workbooks.writing.tables import TableWriter
+from indexbook_workbooks.xlsx.strips import Strip
 
 _PAGE_WIDTH, _WIDEST_TEXT = 190, 52  # in characters
 _GUTTER, _NARROWEST_NOTE, _WIDEST_NOTE = 3, 56, 130
@@ -18,8 +19,9 @@ _THIN_ROW = 4  # a header row that this tab has no use for
 
 def write_tab(
     sheet: Worksheet, tables: Sequence[PlacedSheet], placement: Placement, styles: Styles, edition: Edition
-) -> None:
-    """`tables` stand side by side."""
+) -> list[Strip]:
+    """`tables` stand side by side. Returns the bulk of their cells, which XlsxWriter is spared."""
+    strips: list[Strip] = []
     heights: dict[int, float] = {}
     total = 0.0
     for placed in tables:
@@ -29,7 +31,7 @@ def write_tab(
             widths.append(max(_GUTTER, _NARROWEST_NOTE - span))
             sheet.set_column(placed.right, placed.right, widths[-1])
         total += sum(widths)
-        TableWriter(sheet, placed, placement, styles, edition).write()
+        strips += TableWriter(sheet, placed, placement, styles, edition).write()
         wanted = _header_heights(placed, widths)
         if not placed.sheet.has_bare_header:
             wanted |= {1: 22, 2: _write_title(sheet, placed, widths, styles, is_last=placed is tables[-1])}
@@ -52,6 +54,7 @@ def write_tab(
     sheet.repeat_rows(first.heading_row - 1, first.top - 2)
     if freezes_column:
         sheet.repeat_columns(0)
+    return strips
 
 
 def _set_widths(sheet: Worksheet, placed: PlacedSheet, styles: Styles) -> list[float]:

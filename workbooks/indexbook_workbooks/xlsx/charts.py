@@ -20,6 +20,9 @@ def refresh_chart_caches(package: Package) -> None:
         if area is None or area.height * area.width > MAX_RANGE_CELLS:
             return match[0]
         cells = [cell for row in package.values(area) for cell in row]
+        is_labels = match.string.endswith("cat>", 0, match.start()) and float not in map(type, cells)
+        if is_labels and any(isinstance(cell, str) and cell for cell in cells):
+            kind, old = "str", ""
         wanted = (float, str) if kind == "str" else (float,)
         points = "".join(
             f'<{prefix}pt idx="{number}"><{prefix}v>{escape(str(cell))}</{prefix}v></{prefix}pt>'
@@ -31,4 +34,7 @@ def refresh_chart_caches(package: Package) -> None:
         return f"<{prefix}{kind}Ref><{prefix}f>{reference}</{prefix}f>{cache}</{prefix}{kind}Ref>"
 
     for part in filter(_CHART_PART.fullmatch, list(package.parts)):
-        package.parts[part] = _REFERENCE.sub(refreshed, package.parts[part].decode()).encode()
+        with package.reading():
+            xml = package.text(part)
+        if (fresh := _REFERENCE.sub(refreshed, xml)) != xml:
+            package.parts[part] = fresh.encode()

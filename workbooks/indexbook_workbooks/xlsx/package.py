@@ -48,7 +48,7 @@ class Package(Archive):
 
     def has_formulas(self, name: str) -> bool:
         """Whether a worksheet has any formula."""
-        return any("<f" in xml for xml in self.sheet(name).rows.texts().values())
+        return self.sheet(name).has_formulas
 
     def area(self, reference: str, home: str = "") -> Area | None:
         """The cells that an address or a defined name stands for, seen from the sheet `home`."""

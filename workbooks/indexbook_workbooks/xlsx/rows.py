@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping, MutableMapping
 from typing import Self
 
+from indexbook.functions.cells import Cell
 from indexbook.inputs.xlsx.cell_xml import column_number, letters, split_cells
+from indexbook_workbooks.xlsx.stored_values import cell_xml, result_xml, without_kind
 
 RawCell = tuple[str, str]  # attributes other than the position, and content
 RawRow = dict[int, RawCell]
@@ -63,6 +65,20 @@ class Rows(MutableMapping[int, RawRow]):
     def __ior__(self, other: Mapping[int, RawRow]) -> Self:
         self.update(other)
         return self
+
+
+def with_results(row: int, xml: str, results: Mapping[int, Cell]) -> str:
+    """A row's XML with other stored values in some columns."""
+    cells = {column_number(pieces[0]): pieces for pieces in split_cells(xml)}
+    written = []
+    for column in cells if results.keys() <= cells.keys() else sorted({*cells, *results}):
+        if column in results:
+            name, attributes, formula, _, _ = cells.get(column) or (letters(column), "", "", "", "")
+            kind, stored = result_xml(results[column])
+            written.append(f'<c r="{name}{row}"{without_kind(attributes)}{kind}>{formula}{stored}</c>')
+        else:
+            written.append(cell_xml(row, cells[column]))
+    return "".join(written)
 
 
 def _cells(xml: str) -> RawRow:

@@ -1,10 +1,13 @@
 """A formula filled down a column is one shape: the same text but for its relative row numbers."""
 
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, Area
 from indexbook_workbooks.xlsx.tokens import Corner, Token, tokenize
+
+DATA_TABLE = "TABLE()"  # stands for a what-if table, which the file describes without a formula
 
 
 class Shape:
@@ -21,6 +24,14 @@ class Shape:
         filled = pieces.copy()
         filled[1::2] = [str(row + offset) for offset in offsets]
         return "".join(filled)
+
+    def down(self, rows: range, spelt: Callable[[str], str]) -> Iterable[str]:
+        """The same for many rows, with all but the row numbers passed through `spelt`."""
+        pieces, offsets = self._pattern
+        numbers = {offset: list(map(str, range(rows.start + offset, rows.stop + offset))) for offset in set(offsets)}
+        columns = [[spelt(piece)] * len(rows) for piece in pieces]
+        columns[1::2] = [numbers[offset] for offset in offsets]
+        return map("".join, zip(*columns, strict=True))
 
     def moved(self, columns: int) -> "Shape":
         """The shape as it would be if it were filled so many columns to the right."""

@@ -2,21 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from indexbook.functions.cells import Cell
 from indexbook.inputs.xlsx.cell_xml import attribute, column_number, letters, split_cells, split_sheet
 from indexbook.inputs.xlsx.parts import damaged
-from indexbook_workbooks.xlsx.addresses import cell_area
-from indexbook_workbooks.xlsx.rows import RawCell, Rows
-from indexbook_workbooks.xlsx.scanning import DATA_TABLE, Contents, scan
-from indexbook_workbooks.xlsx.shapes import Formula, FormulaRun
-from indexbook_workbooks.xlsx.stored_values import constant_xml, kind_of, read_value, result_xml, without_kind
+from indexbook_workbooks.xlsx.addresses import Area, cell_area, parse_area
+from indexbook_workbooks.xlsx.rows import RawCell, Rows, with_results
+from indexbook_workbooks.xlsx.scanning import Contents, scan
+from indexbook_workbooks.xlsx.shapes import DATA_TABLE, Formula, FormulaRun
+from indexbook_workbooks.xlsx.stored_values import constant_xml, kind_of, read_value
+from indexbook_workbooks.xlsx.strips import Strip, written_rows
 
 __all__ = ["Formula", "FormulaRun", "RawCell", "SheetXml", "attribute"]
 
 _VALUE = re.compile(r"<v\b[^>/]*>(.*?)</v>", re.DOTALL)
-_NO_CELL = ("", "", "", "", "")
 
 
 class SheetXml:
@@ -25,26 +26,41 @@ class SheetXml:
     def __init__(self, name: str, xml: str, shared_strings: Sequence[str], origin: str = "the workbook") -> None:
         self.name, self._shared_strings, self._origin = name, shared_strings, origin
         self.head, texts, self._row_attributes, self.tail = split_sheet(xml)
-        self.rows = Rows(texts)
+        self._rows = Rows(texts)
+        self._unwritten: dict[int, list[Strip]] = {}  # by column
         self._as_read, self._has_new_values = (self.head, self.tail), False
         self._contents: Contents | None = None
         self._edits_scanned = 0
 
     @property
+    def rows(self) -> Rows:
+        """Each row's cells as XML, by column."""
+        if self._unwritten and self._contents:
+            strips, self._unwritten = list(chain.from_iterable(self._unwritten.values())), {}
+            for row, xml in written_rows(strips, self._contents.columns, self._rows.texts()).items():
+                self._rows.rewrite(row, xml)
+        return self._rows
+
+    @property
+    def has_formulas(self) -> bool:
+        """Whether any cell has one."""
+        return bool(self.formula_runs()) if self._contents else any("<f" in xml for xml in self._rows.texts().values())
+
+    @property
     def is_changed(self) -> bool:
         """Whether it differs from the XML that it was made from."""
-        self.rows.texts()
-        return self._has_new_values or self.rows.edits > 0 or (self.head, self.tail) != self._as_read
+        self._rows.texts()
+        return self._has_new_values or self._rows.edits > 0 or (self.head, self.tail) != self._as_read
 
     def contents(self) -> Contents:
         """Every stored value and formula. They are read once, unless cells change; do not alter them."""
-        texts = self.rows.texts()
-        if self._contents is None or self._edits_scanned != self.rows.edits:
+        texts = self._rows.texts()
+        if self._contents is None or self._edits_scanned != self._rows.edits:
             try:
                 self._contents = scan(self.name, f"{self._origin}, sheet {self.name}", texts, self._shared_strings)
             except (LookupError, ValueError):
                 raise damaged(self._origin) from None
-            self._edits_scanned = self.rows.edits
+            self._edits_scanned = self._rows.edits
         return self._contents
 
     def formula_runs(self) -> list[FormulaRun]:
@@ -65,12 +81,10 @@ class SheetXml:
 
     def value(self, row: int, column: int) -> Cell:
         """The stored value. A date is its serial number."""
-        if row not in self.rows:
-            return None
-        if self._contents and row not in self.rows.opened:
+        if self._contents and row not in self._rows.opened and self._edits_scanned == self._rows.edits:
             values = self._contents.columns.get(column, ())
-            return values[row] if row < len(values) else None
-        attributes, content = self.rows[row].get(column, ("", ""))
+            return values[row] if 0 < row < len(values) else None
+        attributes, content = self.rows.get(row, {}).get(column, ("", ""))
         text = match[1] if (match := _VALUE.search(content)) else ""
         return read_value(kind_of(attributes), text, content, self._shared_strings)
 
@@ -83,37 +97,48 @@ class SheetXml:
         cells[column] = ((f' s="{style}"' if style else "") + kind, content)
         self._row_attributes[row] = re.sub(r' spans="[^"]*"', "", self._row_attributes.get(row, ""))
 
+    def fill(self, strips: Sequence[Strip]) -> None:
+        """Add cells that are not there yet. Their XML is made only when it is needed, with the values of that time."""
+        contents = self.contents()
+        for strip in strips:
+            _set_values(contents.columns, strip.area.top, strip.area.left, strip.values)
+            if strip.formula and strip.formula.area.left == strip.area.left:
+                contents.runs.append(strip.formula)
+            self._unwritten.setdefault(strip.area.left, []).append(strip)
+            self._has_new_values = True
+        if strips:
+            self._declare_extent(max(strip.area.bottom for strip in strips), max(strip.area.left for strip in strips))
+
     def store(self, top: int, column: int, values: Sequence[Cell]) -> None:
         """Set stored values down a column, keeping each cell's formula and style."""
-        self.store_rows({row: {column: value} for row, value in enumerate(values, top)})
+        self.store_columns([(top, column, values)])
 
-    def store_rows(self, values: Mapping[int, Mapping[int, Cell]]) -> None:
-        """The same for any cells, given by row and then by column. Only those rows are written anew."""
-        texts = self.rows.texts()
-        for row, fresh in values.items():
-            cells = {column_number(cell[0]): cell for cell in split_cells(texts.get(row, ""))}
-            pieces, number = [], str(row)
-            for column in cells if fresh.keys() <= cells.keys() else sorted({*cells, *fresh}):
-                name, attributes, formula, text, inline = cells.get(column, _NO_CELL)
-                if column not in fresh:
-                    stored = f"<v>{text}</v>" if text or '"str"' in attributes else ""
-                    pieces.append(f'<c r="{name}{number}"{attributes}>{formula}{stored}{inline}</c>')
-                else:
-                    kind, stored = result_xml(fresh[column])
-                    pieces.append(
-                        f'<c r="{letters(column)}{number}"{without_kind(attributes)}{kind}>{formula}{stored}</c>'
-                    )
-            self.rows.rewrite(row, "".join(pieces))
+    def store_columns(self, stretches: Iterable[tuple[int, int, Sequence[Cell]]]) -> None:
+        """The same for many stretches, each with its top row and its column. Only their rows are written anew."""
+        texts, by_row = self._rows.texts(), defaultdict[int, dict[int, Cell]](dict)
+        for top, column, values in stretches:
             self._has_new_values = True
             if self._contents:
-                self._note_values(self._contents.columns, row, fresh)
+                _set_values(self._contents.columns, top, column, [0.0 if v is None else v for v in values])
+            area = Area(self.name, top, column, top + len(values) - 1, column)
+            strips = [strip.area for strip in self._unwritten.get(column, ()) if strip.area.overlaps(area)]
+            if not (strips and strips[0].top <= top and area.bottom <= strips[0].bottom):
+                for row, value in enumerate(values, top):
+                    by_row[row][column] = value
+        for row, fresh in by_row.items():
+            self._rows.rewrite(row, with_results(row, texts.get(row, ""), fresh))
 
     def fit_dimension(self) -> None:
         """After cells were added: some readers go no further than the extent that the sheet declares."""
         texts = self.rows.texts()
         last_cells = (split_cells(xml[max(xml.rfind('<c r="'), 0) :]) for xml in texts.values())
         width = max((column_number(cells[-1][0]) for cells in last_cells if cells), default=1)
-        corner = f"{letters(width)}{max(texts, default=1)}"
+        self._declare_extent(max(texts, default=1), width)
+
+    def _declare_extent(self, bottom: int, right: int) -> None:
+        declared = re.search(r'<dimension ref="([^"]*)"', self.head)
+        area = (parse_area(declared[1]) if declared else None) or cell_area("", 1, 1)
+        corner = f"{letters(max(right, area.right))}{max(bottom, area.bottom)}"
         self.head = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', self.head)
         self._row_attributes = {row: re.sub(r' spans="[^"]*"', "", text) for row, text in self._row_attributes.items()}
 
@@ -130,10 +155,8 @@ class SheetXml:
                 return attribute(tag, "style")
         return None
 
-    @staticmethod
-    def _note_values(columns: dict[int, list[Cell]], row: int, fresh: Mapping[int, Cell]) -> None:
-        for column, value in fresh.items():
-            values = columns.get(column) or columns.setdefault(column, [None])
-            if len(values) <= row:
-                values += [None] * (row + 1 - len(values))
-            values[row] = 0.0 if value is None else value
+
+def _set_values(columns: dict[int, list[Cell]], top: int, column: int, values: Sequence[Cell]) -> None:
+    cells = columns.setdefault(column, [])
+    cells += [None] * (top - len(cells))
+    cells[top : top + len(values)] = values

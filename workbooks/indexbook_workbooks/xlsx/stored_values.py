@@ -8,7 +8,7 @@ from functools import lru_cache
 from xml.sax.saxutils import escape
 
 from indexbook.functions.cells import Cell, CellError
-from indexbook.inputs.xlsx.cell_xml import attribute, unescape
+from indexbook.inputs.xlsx.cell_xml import CellPieces, attribute, unescape
 
 _TEXT = re.compile(r"<t(?:\s[^>/]*)?>(.*?)</t>", re.DOTALL)
 _PHONETIC = re.compile(r"<rPh\b.*?</rPh>", re.DOTALL)
@@ -71,6 +71,13 @@ def constant_xml(value: Cell) -> tuple[str, str]:
         space = ' xml:space="preserve"' if value != value.strip() else ""
         return ' t="inlineStr"', f"<is><t{space}>{_encoded(value)}</t></is>"
     return result_xml(value)
+
+
+def cell_xml(row: int, pieces: CellPieces) -> str:
+    """A cell that was taken apart, put together again."""
+    letters, attributes, formula, value, inline = pieces
+    stored = f"<v>{value}</v>" if value or kind_of(attributes) == "str" else ""
+    return f'<c r="{letters}{row}"{attributes}>{formula}{stored}{inline}</c>'
 
 
 def _decoded(xml: str) -> str:
