@@ -161,7 +161,7 @@ def test_a_vendors_formula_in_an_input_cell_and_an_excel_table_do_not_stop_an_up
     package.sheet("prices").store(10, 2, [price])
     (tmp_path / "index.xlsx").write_bytes(package.content())
     result = run("update", tmp_path / "index.xlsx", write_folder(tmp_path / "data", two_etfs()), "--strict")
-    assert (result.exit_code, "cannot be calculated without Excel" in result.stderr) == (0, True)
+    assert (result.exit_code, "prices!B10" in result.stderr) == (0, True)
     package = Package.open(tmp_path / "index.xlsx")
     books.assert_same_results(books.results(package), indexbook.calculate(two_etfs()))
     assert package.sheet("prices").value(10, 2) == price

@@ -17,12 +17,6 @@ from support.daily import THURSDAY, data, recorded_book, three_etfs
 pytestmark = pytest.mark.usefixtures("little_room")
 
 
-@pytest.fixture
-def book(tmp_path):
-    (tmp_path / "index.xlsx").write_bytes(recorded_book())
-    return tmp_path / "index.xlsx"
-
-
 def calculated(folder, tables, **texts):
     """The last day with a level and the warnings on the data, without a workbook."""
     job, before = load(tables)

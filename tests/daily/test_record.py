@@ -1,6 +1,7 @@
 """No published level changes unasked, each change is logged with its cause, and the log cannot be edited unseen."""
 
 import hashlib
+import io
 import re
 from dataclasses import replace
 
@@ -13,21 +14,17 @@ from indexbook.indices.registry import all_jobs, load
 from indexbook_workbooks.daily.changes import input_changes
 from indexbook_workbooks.daily.record import RECORD, Entry, broken_links, read_record, with_entry
 from indexbook_workbooks.daily.snapshot import Snapshot
+from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.xlsx.editing import Editor
 from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.cli import run, table
-from support.daily import THURSDAY, data, edited, recorded_book, three_etfs
+from support.daily import THURSDAY, data, recorded_book, three_etfs
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
 # On 10 April AAA closed at 103, and the level was 1000 x (0.5 x 1.03 + 0.3 x 0.97 + 0.2 x 1.0375) = 1013.5.
 CORRECTED = "date,AAA\n2025-04-10,105"  # makes it 1023.5
-
-
-@pytest.fixture
-def book(tmp_path):
-    (tmp_path / "index.xlsx").write_bytes(recorded_book())
-    return tmp_path / "index.xlsx"
 
 
 @pytest.fixture(scope="module")
@@ -65,32 +62,31 @@ def test_update_and_diff_give_the_same_basis_points(restated):
 @pytest.mark.parametrize(
     ("change", "found"),
     [
-        (lambda book: None, ""),
-        (lambda book: book[RECORD.tab].cell(3, 3, "other"), "Number 2 was changed"),
-        (lambda book: book[RECORD.tab].delete_rows(3), "Number 2 should stand here"),
-        (lambda book: book[RECORD.tab].delete_rows(4), "not the last row"),
-        (lambda book: book.remove(book[RECORD.tab]), "removed"),
-        (lambda book: book["Restatements"].cell(2, 4, 1023.5), "A row was changed"),
-        (lambda book: book["Record data"].cell(2, 2, "AAAA"), "not what the last row"),
+        (lambda sheet: sheet(RECORD.tab).put(3, 3, "other"), "Number 2 was changed"),
+        (lambda sheet: sheet(RECORD.tab).rows.pop(3), "Number 2 should stand here"),
+        (lambda sheet: sheet(RECORD.tab).rows.pop(4), "not the last row"),
+        (lambda sheet: sheet(RECORD.tab).rows.clear(), "removed"),
+        (lambda sheet: sheet("Restatements").put(2, 4, 1023.5), "A row was changed"),
+        (lambda sheet: sheet("Record data").put(2, 2, "AAAA"), "not what the last row"),
     ],
 )
-def test_a_changed_or_removed_row_is_found_and_mere_saving_is_not(restated, tmp_path, change, found):
-    book = openpyxl.load_workbook(restated)
-    change(book)
-    book.save(tmp_path / "saved.xlsx")
-    problems = [problem for _, problem in broken_links(Package.open(tmp_path / "saved.xlsx"))]
-    assert found in problems[0] if found else problems == []
+def test_a_changed_or_removed_row_is_found(restated, change, found):
+    package = Package.open(restated)
+    change(package.sheet)
+    assert found in broken_links(package.copy())[0][1]
 
 
-def test_the_record_survives_libreoffice(restated):
-    saved = books.through_libreoffice(restated.read_bytes())
-    assert (broken_links(saved), len(read_record(saved).rows)) == ([], 3)
+def test_the_record_survives_saving_in_other_programs(restated):
+    openpyxl.load_workbook(restated).save(saved := io.BytesIO())
+    assert broken_links(Package(saved.getvalue())) == []
+    package = books.through_libreoffice(restated.read_bytes())
+    assert (broken_links(package), len(read_record(package).rows)) == ([], 3)
 
 
 def test_a_typed_and_recalculated_change_needs_restating_and_is_named(book):
-    with edited(book) as opened:
-        opened["prices"]["B5"] = 105
-    assert run("recalc", book).exit_code == 0
+    package = Package.open(book)
+    package.sheet("prices").put(5, 2, 105.0)
+    book.write_bytes(recalculate(package).package.content())
     refused = run("update", book)
     assert refused.exit_code == 2
     assert "prices 2025-04-10 AAA from 103 to 105 (typed in the workbook)" in refused.stderr
@@ -118,8 +114,9 @@ def test_a_correction_in_a_release_is_named_as_the_cause(book, tmp_path):
 
 
 def test_removing_the_record_is_no_way_round_it(book):
-    with edited(book) as opened:
-        opened.remove(opened["Record data"])
+    editor = Editor(Package.open(book))
+    editor.remove_sheet("Record data")
+    book.write_bytes(editor.finished().content())
     assert run("update", book).exit_code == 2
     assert run("update", book, "--restate").exit_code == 0
     assert "found altered" in read_record(Package.open(book)).rows[-1][3]

@@ -8,7 +8,7 @@ from indexbook_workbooks.daily.changes import input_changes
 from indexbook_workbooks.daily.incoming import read_incoming
 from indexbook_workbooks.daily.merging import merged
 from support.cli import rows, run, table
-from support.daily import THURSDAY, data, recorded_book, three_etfs
+from support.daily import THURSDAY, data, three_etfs
 from support.trend import small_trend
 
 pytestmark = pytest.mark.usefixtures("little_room")
@@ -64,8 +64,7 @@ def test_a_request_that_is_unclear_is_refused(tmp_path, request_, message):
         changes(tmp_path, request_)
 
 
-def test_a_wrong_year_is_moved_and_the_same_file_may_be_given_twice(tmp_path):
-    (book := tmp_path / "index.xlsx").write_bytes(recorded_book())
+def test_a_wrong_year_is_moved_and_the_same_file_may_be_given_twice(book, tmp_path):
     assert (
         run("update", book, data(tmp_path / "day", prices=THURSDAY.replace("2025", "2024")), "--strict").exit_code == 1
     )

@@ -32,7 +32,6 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
     from indexbook_workbooks.daily.entries import Run, file_hashes, recorded
     from indexbook_workbooks.files import Target
     from indexbook_workbooks.recalc.recalculation import recalculate
-    from indexbook_workbooks.xlsx.package import Package
 
     if book.suffix.lower() != ".xlsx":
         raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
@@ -50,7 +49,7 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
         package = done.package
         if job.purpose == "levels":
             run = Run("Built.", "", file_hashes(source, ["parameters", *inputs.schema]))
-            package = recorded(Package(package.content()), planned, run)[0]
+            package = recorded(package, planned, run)[0]
         target.replace(package.content())
     print_notices(planned.outcome.notices)
     code = report_recalculation(done)

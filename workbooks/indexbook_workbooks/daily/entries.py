@@ -15,6 +15,7 @@ from indexbook_workbooks.daily.changes import counted, in_words, input_changes
 from indexbook_workbooks.daily.record import Entry, Link, Record, with_entry
 from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
 from indexbook_workbooks.daily.snapshot import Snapshot
+from indexbook_workbooks.daily.structure import structure_digest
 from indexbook_workbooks.standard.fingerprint import calendar_fingerprint, fingerprint
 from indexbook_workbooks.xlsx.package import Package
 
@@ -74,7 +75,7 @@ def recorded(
         new = results
     levels = _in_words(new) + (f"; see {RESTATEMENTS.tab} for those restated" if restated else "")
     entry = Entry(run.what, levels, run.reason, run.files, fingerprint(inputs), calendar_fingerprint(inputs))
-    snapshot = Snapshot.of(inputs, results, planned.outcome.notices, "")
+    snapshot = Snapshot.of(inputs, results, planned.outcome.notices, structure_digest(package, planned))
     return with_entry(package, entry, snapshot, restated, backup)
 
 

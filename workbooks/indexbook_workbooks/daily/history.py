@@ -111,7 +111,7 @@ def calculated_copy(package: Package) -> Package:
     """The workbook with its values, which some programs do not save."""
     if shown_results(package) is not None:
         return package
-    return recalculate(Package(package.content({}), package.origin)).package
+    return recalculate(package.copy()).package
 
 
 def _corrections(release: str) -> str:

@@ -1,9 +1,11 @@
 """Bring a workbook's sheets up to date with its new inputs."""
 
+from dataclasses import dataclass
+from itertools import zip_longest
 from math import inf
 from typing import Any, NamedTuple
 
-from indexbook.errors import Notice
+from indexbook.errors import Notice, listing
 from indexbook.functions.cells import EPOCH_1900
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
@@ -11,12 +13,17 @@ from indexbook.progress import report
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks import building
 from indexbook_workbooks.building import Plan
+from indexbook_workbooks.daily import in_place
+from indexbook_workbooks.daily.changes import label, moved_results
+from indexbook_workbooks.daily.history import shown_results
 from indexbook_workbooks.daily.rebuilding import Rebuild
 from indexbook_workbooks.daily.restating import Restatement
+from indexbook_workbooks.daily.structure import formula_texts, structure_digest
 from indexbook_workbooks.recalc.causes import ErrorCells
-from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
+from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.manifest import Manifest
-from indexbook_workbooks.xlsx.formula_text import with_bare_calls
+from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
 
@@ -32,34 +39,75 @@ class Revision(NamedTuple):
     migration: str = ""
 
 
-def revised(
-    old: Package,
-    manifest: Manifest,
-    job: Job,
-    inputs: Inputs[Any],
-    outcome: Outcome,
-    restated: Restatement | None,
-    *,
-    keep_entries: bool,
-) -> Revision:
-    """`old` is left as it is. `keep_entries` keeps what was filled in on the first page."""
-    planned = building.plan(job, inputs, manifest.edition, outcome=outcome)
-    notices = _not_stored(planned)
-    done = recalculate(building.write(planned))
-    fresh = done.package
-    if _is_current(old, manifest, fresh, planned):
-        return Revision(old, planned, done.errors, notices, is_changed=False)
-    report("keeping your own sheets and notes")
-    restated_from = float((as_days(restated.new.index)[0] - EPOCH_1900).astype(int)) if restated else inf
-    rebuild = Rebuild(old, Package(fresh.content()), planned, restated_from)
-    package = rebuild.run(keep_entries=keep_entries)
-    notices += rebuild.notices
-    if rebuild.has_own_formulas:
-        package = recalculate(package).package
-        package = Package(package.content())
-    migration = f"from {_release(old)} to {_release(fresh)}" if rebuild.moves.is_migration else ""
-    loses_sheets = bool(migration) or not set(manifest.tabs) <= set(fresh.sheet_parts)
-    return Revision(package, planned, done.errors, notices, True, loses_sheets, migration)
+@dataclass(frozen=True)
+class Reviser:
+    """`old` is the user's workbook, which is left as it is, and `outcome` that of the new `inputs`."""
+
+    old: Package
+    manifest: Manifest
+    job: Job
+    inputs: Inputs[Any]
+    outcome: Outcome
+    restated: Restatement | None
+
+    def in_place(self, structure: str) -> Revision | None:
+        """The quick way. None unless it is sure to give what a rebuild would; `structure` is the recorded digest."""
+        if self.restated and (self.restated.old["level"].isna() | self.restated.new["level"].isna()).any():
+            return None  # days come or go, so the user's notes must move with the rows
+        package = self.old.copy()
+        planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
+        report("checking the formulas")
+        if package.date1904 or structure_digest(package, planned) != structure:
+            return None
+        if (typed := in_place.typed_in(package, planned)) is None:
+            return None
+        noted = in_place.note_inputs(package, planned)
+        done = recalculate(package, changed=[*typed, *noted])
+        wants_rebuild = any(found.stops or "indexbook update" in found.message for found in findings(package))
+        if wants_rebuild or _generated_errors(done, planned) or _disagreement(package, planned):
+            return None
+        package.calculate_on_opening()
+        notices = [*_not_stored(planned), *_about_own_formulas(done, planned)]
+        return Revision(package, planned, [], notices, bool(typed or done.rewritten))
+
+    def rebuilt(self, *, keep_entries: bool) -> Revision:
+        """With room for another year. `keep_entries` keeps what was filled in on the first page."""
+        old, planned = self.old, building.plan(self.job, self.inputs, self.manifest.edition, outcome=self.outcome)
+        done = recalculate(building.write(planned))
+        fresh, notices = done.package, [*_not_stored(planned), *_disagreement(done.package, planned)]
+        if _is_current(old, self.manifest, fresh, planned):
+            return Revision(old, planned, done.errors, notices, is_changed=False)
+        report("keeping your own sheets and notes")
+        first = float((as_days(self.restated.new.index)[0] - EPOCH_1900).astype(int)) if self.restated else inf
+        rebuild = Rebuild(old, fresh, planned, first)
+        package = rebuild.run(keep_entries=keep_entries)
+        notices += rebuild.notices
+        if rebuild.has_own_formulas:
+            generated = [Area(tab, 1, 1, LAST_ROW, LAST_COLUMN) for tab in fresh.sheet_parts]
+            notices += _about_own_formulas(recalculate(package, changed=generated), planned)
+        migration = f"from {_release(old)} to {_release(fresh)}" if rebuild.moves.is_migration else ""
+        loses_sheets = bool(migration) or not set(self.manifest.tabs) <= set(fresh.sheet_parts)
+        return Revision(package, planned, done.errors, notices, True, loses_sheets, migration)
+
+
+def _disagreement(package: Package, planned: Plan) -> list[Notice]:
+    """The levels that are printed and recorded are the engine's, so the workbook must show the same."""
+    shown = shown_results(package) if planned.job.purpose == "levels" else None
+    days = [] if shown is None else moved_results(shown, planned.outcome.results)
+    message = f"Results differs from Indexbook's own calculation on {listing(map(label, days), 3)}."
+    return [Notice(f"{message} Do not publish; run indexbook verify.")] if len(days) else []
+
+
+def _generated_errors(done: Recalculation, planned: Plan) -> list[ErrorCells]:
+    tables = [placed.whole()._replace(top=1) for placed in planned.placement.sheets.values()]
+    tables.append(Area(planned.layout.summary.tab, 1, 1, LAST_ROW, LAST_COLUMN))
+    return [cells for cells in done.errors if any(map(cells.area.overlaps, tables))]
+
+
+def _about_own_formulas(done: Recalculation, planned: Plan) -> list[Notice]:
+    generated = _generated_errors(done, planned)
+    own = listing((f"{cells.area.address()} ({cells.code})" for cells in done.errors if cells not in generated), 3)
+    return [*done.notices, Notice(f"Your own formulas give errors: {own}.", serious=False)] if own else done.notices
 
 
 def _release(package: Package) -> str:
@@ -81,13 +129,11 @@ def _is_current(old: Package, manifest: Manifest, fresh: Package, planned: Plan)
         return False
     inputs = {placed.tab for placed in sheets.values() if placed.sheet.role == "input"}
     for tab in sorted(set(manifest.tabs) - {sheets["notes"].tab}, key=lambda tab: tab not in inputs):
-        was, now = old.sheet(tab), fresh.sheet(tab)
-        for row, cells in now.rows.items():
-            for column, (_, content) in cells.items():
-                if (content or tab in inputs) and was.value(row, column) != now.value(row, column):
-                    return False
-        formulas = {formula.area: formula.text for formula in was.formulas()}
-        for formula in now.formulas():
-            if formula.text != (text := formulas.get(formula.area, "")) and formula.text != with_bare_calls(text):
+        was, now = old.sheet(tab).contents().columns, fresh.sheet(tab).contents().columns
+        for column, values in now.items():
+            pairs = zip_longest(was.get(column, []), values)
+            if any(held != value and (value is not None or tab in inputs) for held, value in pairs):
                 return False
+        if not set(formula_texts(fresh.sheet(tab))) <= set(formula_texts(old.sheet(tab))):
+            return False
     return True

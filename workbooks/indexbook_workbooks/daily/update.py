@@ -24,13 +24,16 @@ from indexbook_workbooks.daily.history import History, calculated_copy, shown_re
 from indexbook_workbooks.daily.incoming import Incoming, read_incoming
 from indexbook_workbooks.daily.merging import merged
 from indexbook_workbooks.daily.record import RECORD, Link, Record, read_record
-from indexbook_workbooks.daily.restating import Restatement
-from indexbook_workbooks.daily.revising import Revision, revised
+from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
+from indexbook_workbooks.daily.revising import Reviser, Revision
+from indexbook_workbooks.daily.snapshot import RECORD_DATA
 from indexbook_workbooks.files import Target, replace_files
 from indexbook_workbooks.recalc.causes import ErrorCells
+from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.standard.checks import Finding, findings
 from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.standard.results import RESULTS_NAME
+from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
 _LONGEST_REASON = 1000
@@ -83,8 +86,9 @@ def update(book: Path, data: Path | None = None, options: Options | None = None)
     else:
         calculated = _proposal(old, job, inputs)
     inputs, outcome, restated = calculated.inputs, calculated.outcome, calculated.restated
-    keep_entries = job.purpose == "levels" or calculated.changed.empty
-    revision = revised(old, manifest, job, inputs, outcome, restated, keep_entries=keep_entries)
+    reviser = Reviser(old, manifest, job, inputs, outcome, restated)
+    revision = reviser.in_place(record.snapshot.structure) if data and record.snapshot else None
+    revision = revision or reviser.rebuilt(keep_entries=job.purpose == "levels" or calculated.changed.empty)
     loaded = input_changes(before, inputs)["table"].value_counts(sort=False)
     known = set(record.snapshot.notices if record.snapshot else ())
     done = Update(
@@ -166,6 +170,7 @@ def _written(target: Target, done: Update, revision: Revision, run: Run, record:
     if revision.planned.job.purpose == "levels":
         package, link = recorded(package, revision.planned, run, record, done.restated, done.backup.name)
         done = replace(done, link=link)
+        _refresh_readers_of_logs(package)
     if done.restated:
         parameters = revision.planned.layout.inputs.parameters
         name = parameters.name or revision.planned.job.title
@@ -176,6 +181,15 @@ def _written(target: Target, done: Update, revision: Revision, run: Run, record:
             done = replace(done, correction_notice=path)
     replace_files(files | {target: package.content()})
     return done
+
+
+def _refresh_readers_of_logs(package: Package) -> None:
+    """The logs grow after the calculation, and a sheet of the user's may read them."""
+    logs = [Area(log.tab, 1, 1, LAST_ROW, LAST_COLUMN) for log in (RECORD, RESTATEMENTS)]
+    own = package.sheet_parts.keys() - {*read_manifest(package).tabs, RECORD.tab, RECORD_DATA.tab}
+    formulas = [run.shape.text for tab in own for run in package.sheet(tab).formula_runs()]
+    if any(log.sheet in text for text in (*formulas, *package.names.values()) for log in logs):
+        recalculate(package, changed=logs)
 
 
 def _refuse_options(book: Path, job: Job, record: Record, options: Options) -> None:

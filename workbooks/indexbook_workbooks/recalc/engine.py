@@ -1,3 +1,0 @@
-"""Only until update no longer imports it."""
-
-UNSUPPORTED = "#UNSUPPORTED!"
