@@ -58,8 +58,8 @@ def _paste(sheet, **cells):
 FAILURES = {
     "components, row 2: currency": _set("components", "currency", "EUR", id="TY"),
     "parameter calendar": lambda editing: editing.set_parameter("calendar", "XLON"),
-    "prices, row 5: price must be a number, above 0": _set("prices", "XLE", "n/a", date="2025-05-22"),
-    "fx, row 5: rate must be a number, above 0": _set("fx", "EUR", -1, date="2025-05-22"),
+    "prices, row 5: price must be a number": _set("prices", "XLE", "n/a", date="2025-05-22"),
+    "fx, row 5: rate must be above 0": _set("fx", "EUR", -1, date="2025-05-22"),
     "transaction_cost must be a number": lambda editing: editing.set_parameter("transaction_cost", None),
     "dates must run from oldest to newest": _paste("prices", date="2025-06-02", XLE=50),
     "added or removed only by indexbook update": lambda editing: editing.book["weights"].cell(1, 5, "ES"),

@@ -82,5 +82,9 @@ class Job:
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             settled = inputs.with_parameters(**outcome.settled)
-            doubts += quality_notices(settled, outcome.results, outcome.carries, outcome.move)
+            levels, move = outcome.results, outcome.move
+            if outcome.stack:  # the base shows the data: an overlay may start later, or gear its moves
+                base = outcome.stack.base
+                levels, move = pd.DataFrame({"date": base.days, "level": base.levels}), base.move
+            doubts += quality_notices(settled, levels, outcome.carries, move)
         return replace(outcome, notices=(*remarks, *doubts, *outcome.notices))

@@ -31,8 +31,8 @@ def judged(search: Search) -> ExDates:
     prices = search.wide("prices")
     actions, earlier, later = _between_closes(search)
     before, after = prices.values[earlier, actions.columns], prices.values[later, actions.columns]
-    prior = steps.prior_prices(actions, before, prices.dates[earlier], False)
-    theoretical = steps.ex_price(actions, prior, False)
+    prior = steps.prior_prices(actions, before, prices.dates[earlier])
+    theoretical = steps.ex_price(actions, prior)
 
     keys = steps.dated_key(actions.columns, prices.dates[later])
     firsts, lasts = np.flatnonzero(np.diff(keys, prepend=-1)), np.flatnonzero(np.diff(keys, append=-1))
@@ -111,15 +111,17 @@ def _cause(own: steps.Actions, before: float, theoretical: float, after: float) 
         )
     kind, ratio = steps.ACTION_ORDER[splits.kinds[0]], float(splits.ratios[0])
     unsplit = theoretical * float(steps.split_ratio(splits)[0])
-    if fits(unsplit) and _distance(after, unsplit) < np.log(_NEAR):
-        return (
-            f"The prices do not show the {kind}. If they are already adjusted, supply them as traded. "
-            "Otherwise its ex date may be wrong, or it may be listed twice."
-        )
+    adjusted = (
+        f"The prices do not show the {kind}. If they are already adjusted, supply them as traded. "
+        "Otherwise its ex date may be wrong, or it may be listed twice."
+    )
+    causes = [(unsplit, adjusted)]
     for meant, mistake in _mistyped(kind, ratio):
         shares = share_ratio(np.array([kind]), np.array([meant]))[0]
-        if fits(unsplit / shares) and _distance(after, unsplit / shares) < np.log(_NEAR):
-            return f"{mistake}: {meant:.6g} would fit the prices."
+        causes.append((unsplit / shares, f"{mistake}: {meant:.6g} would fit the prices."))
+    price, cause = min(causes, key=lambda cause: float(_distance(after, cause[0])))
+    if fits(price) and _distance(after, price) < np.log(_NEAR):
+        return cause
     return f"The prices suggest {unsplit / after:.3g} shares after it for each one before: check the ratio."
 
 

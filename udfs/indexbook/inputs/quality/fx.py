@@ -10,7 +10,7 @@ from indexbook.inputs.quality.search import FX_TABLES, IF_RIGHT, Doubt, Search, 
 from indexbook.inputs.quality.steps import is_beyond
 from indexbook.inputs.usual_fx import USUAL_SINCE, pair_of, usual_range
 from indexbook.steps.arrays import Floats
-from indexbook.steps.fx import CROSS_CURRENCIES, Leg, fx_route
+from indexbook.steps.fx import CROSS_CURRENCIES, Leg, fx_routes
 
 
 def doubts(search: Search) -> Iterator[Doubt]:
@@ -23,13 +23,8 @@ def doubts(search: Search) -> Iterator[Doubt]:
 def routes(columns: Sequence[str], index_currency: str) -> dict[str, list[list[Leg]]]:
     """Every way in which the columns give each foreign currency, the preferred one first."""
     named = dict.fromkeys(code for column in columns for code in pair_of(column, index_currency))
-    found: dict[str, list[list[Leg]]] = {}
-    for currency in named:
-        remaining = list(columns)
-        while route := fx_route(remaining, currency, index_currency):
-            found.setdefault(currency, []).append(route)
-            remaining.remove(route[0].column)
-    return found
+    ways = {code: fx_routes(columns, code, index_currency) for code in named if code != index_currency}
+    return {currency: found for currency, found in ways.items() if found}
 
 
 def route_name(route: Sequence[Leg]) -> str:

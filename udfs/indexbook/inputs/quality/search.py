@@ -50,7 +50,7 @@ class Search:
         """The search behind these results."""
         parameters, days = inputs.parameters, as_days(results["date"])
         basket_start = getattr(parameters, "basket_start_date", None)
-        if basket_start is None and inputs.has("basket"):
+        if hasattr(parameters, "basket_start_date") and basket_start is None and inputs.has("basket"):
             basket_start = inputs.table("basket")["date"].iloc[0]
         first = np.nanmin(np.r_[days[:1], as_days([parameters.start_date, basket_start])])
         since = np.fmax(first, as_days([parameters.data_reviewed_to])[0])
