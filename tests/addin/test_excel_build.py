@@ -17,7 +17,7 @@ from indexbook.functions.declaration import single
 from indexbook_addin.excel.building import RIBBON_PART, modules
 from indexbook_addin.excel.vba_text import literal, parameter_names
 from indexbook_addin.excel.wrappers import functions_module, help_module
-from indexbook_workbooks.templates import templates
+from indexbook_workbooks.templates import all_templates
 from support.cli import run
 
 
@@ -85,7 +85,9 @@ def test_the_ribbon_is_linked_and_each_button_has_its_procedure(addin, read_back
     for button in buttons:
         assert f"Public Sub {button.get('onAction')}(ByVal control As IRibbonControl)" in read_back["IndexbookRibbon"]
         assert f'Case "{button.get("tag").partition(":")[0]}"' in read_back["IndexbookRibbon"]
-    assert {f"new:{template.name}" for template in templates()} <= {button.get("tag") for button in buttons}
+    tags = [button.get("tag") for button in buttons]
+    assert tags[: len(all_templates())] == [f"new:{template.name}" for template in all_templates()]
+    assert tags[0] == "new:getting-started"
 
 
 def test_a_function_with_awkward_names_and_help_needs_no_work(tmp_path):

@@ -77,7 +77,8 @@ def computer(tmp_path, monkeypatch):
     def run_python(command, **options):
         """`failures` holds what Python says, for the call (-m) and for a plain import (-c)."""
         said = computer.failures.get(command[-2], b"")
-        return subprocess.CompletedProcess(command, 1 if said else 0, b"", said)
+        options["stderr"].write(said)
+        return subprocess.CompletedProcess(command, 1 if said else 0)
 
     monkeypatch.setattr(doctor.subprocess, "run", run_python)
     return computer

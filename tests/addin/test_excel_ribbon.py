@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -267,15 +268,17 @@ def test_update_saves_unsaved_work_then_opens_the_updated_file(screen, tmp_path)
     assert_same_results(results(updated), indexbook.calculate(tables))
 
 
-def test_update_restates_only_after_yes(screen, tmp_path):
+def test_update_restates_only_after_yes_and_a_reason(screen, tmp_path):
     prices = inputs()["prices"].copy()
     prices.loc[prices["date"] == "2025-06-02", "XLE"] *= 1.02
     tables = new_days(screen, tmp_path, prices=prices)
     assert "Restate the past" in screen.press("update:folder", NO)
     assert screen.content == built(EARLIER_DAY).package.content()
-    screen.press("update:folder", YES)
-    assert screen.steps == ["close", "open"] * 2
+    assert "no reason was given" in screen.press("update:folder", YES, " ")
+    screen.press("update:folder", YES, "-The vendor corrected XLE")
+    assert screen.steps == ["close", "open"] * 3
     assert_same_results(results(Package(screen.content)), indexbook.calculate(tables))
+    assert "The vendor corrected XLE" in next(tmp_path.glob("*.correction-*.csv")).read_text()
 
 
 def test_a_workbook_that_cannot_be_replaced_is_updated_as_a_copy(screen, tmp_path):
@@ -284,6 +287,16 @@ def test_a_workbook_that_cannot_be_replaced_is_updated_as_a_copy(screen, tmp_pat
     assert "Save this updated copy" in screen.press("update:folder")
     assert screen.steps == []
     assert_same_results(results(Package(screen.shown[0])), indexbook.calculate(tables))
+
+
+def test_the_notice_of_a_restated_copy_is_kept(screen, tmp_path):
+    prices = inputs()["prices"].copy()
+    prices.loc[prices["date"] == "2025-06-02", "XLE"] *= 1.02
+    new_days(screen, tmp_path, prices=prices)
+    screen.book["ReadOnly"] = True
+    (named,) = re.findall(r"The notice for clients is (.*?\.csv)", screen.press("update:folder", YES, "A late close"))
+    assert "A late close" in Path(named).read_text()
+    shutil.rmtree(Path(named).parent)
 
 
 def test_update_never_closes_unsaved_work_and_always_opens_again(screen):

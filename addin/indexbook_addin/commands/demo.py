@@ -12,10 +12,10 @@ from indexbook_addin.reporting import report_recalculation
 def command(folder: Path, overwrite: bool) -> None:
     """Build and recalculate every template on invented data."""
     from indexbook_workbooks.files import replace_file
-    from indexbook_workbooks.templates import templates
+    from indexbook_workbooks.templates import all_templates
 
     code = 0
-    for template in templates():
+    for template in all_templates():
         path = folder / template.file_name
         if path.exists() and not overwrite:
             say(f"Kept {path}, which exists. Use --overwrite to rebuild it.")
@@ -25,6 +25,7 @@ def command(folder: Path, overwrite: bool) -> None:
             replace_file(path, done.package.content())
         code = max(code, report_recalculation(done))
         say(f"Wrote {path}")
-    say(f"\nOpen {folder / 'trend-replicator-plain.xlsx'} first. The -plain workbooks work in any spreadsheet program;")
-    say("the others need the add-in (indexbook addin install) or indexbook recalc.")
+    say(f"\nOpen {folder / 'getting-started.xlsx'} first, and then {folder / 'trend-replicator-plain.xlsx'}.")
+    say("The -plain workbooks work in any spreadsheet program. The IX_ formulas in the others need the add-in")
+    say("(indexbook addin install) or indexbook recalc.")
     raise click.exceptions.Exit(code)

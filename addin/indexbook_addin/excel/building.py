@@ -14,7 +14,7 @@ from pyopenvba.exceptions import PyOpenVBAError
 from indexbook import InputError, __version__
 from indexbook.functions.catalogue import catalogue
 from indexbook_addin.excel.wrappers import functions_module, help_module, names_module
-from indexbook_workbooks.templates import templates
+from indexbook_workbooks.templates import all_templates
 
 ADDIN_FILE = "Indexbook.xlam"
 RIBBON_PART = "customUI/customUI14.xml"
@@ -90,9 +90,10 @@ def modules() -> dict[str, str]:
 def ribbon() -> str:
     """The Indexbook tab's XML, with a button for each template."""
     buttons = []
-    for position, template in enumerate(templates()):
+    for position, template in enumerate(all_templates()):
         label = template.name.removesuffix("-plain").replace("-", " ").capitalize()
-        label += " (plain edition)" * (template.edition == "plain")
+        if template.edition == "plain":
+            label += " (plain edition)"
         tag = quoteattr(f"new:{template.name}")
         buttons.append(f'<button id="new_{position}" tag={tag} label={quoteattr(label)} onAction="IndexbookButton"/>')
     return (_SOURCES / "ribbon.xml").read_text("utf-8").replace("<!-- templates -->", "\n".join(buttons))

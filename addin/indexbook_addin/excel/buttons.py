@@ -16,7 +16,7 @@ from indexbook_addin.excel.reports import report_content
 from indexbook_addin.excel.self_test import SELF_TEST_FILE, self_test_content
 from indexbook_addin.excel.why import cause_of_error
 from indexbook_workbooks.standard.results import RESULTS_NAME
-from indexbook_workbooks.templates import templates
+from indexbook_workbooks.templates import all_templates
 from indexbook_workbooks.xlsx.formula_text import called_functions
 from indexbook_workbooks.xlsx.package import Package
 
@@ -25,12 +25,15 @@ _scratch_folders: list[Path] = []
 
 
 class Reply(NamedTuple):
+    """What Excel is to show: a message, a file to open as a new workbook, or both."""
+
     kind: Literal["done", "problem", "question"] = "done"  # after Yes, a question's action is sent again, confirmed
     message: str = ""
     file: str = ""
 
 
 def press(action: str, *arguments: Any) -> Reply:
+    """Do what a button asks. A message that is too long for Excel's box becomes a workbook."""
     try:
         reply = _ACTIONS[action](*arguments)
     except InputError as error:
@@ -57,7 +60,7 @@ def _tidy() -> Reply:
 
 
 def _new(name: str) -> Reply:
-    for template in templates():
+    for template in all_templates():
         if template.name == name:
             return Reply(file=_scratch_file(template.file_name, template.build().package.content()))
     raise InputError(name, "there is no such template", "Close Excel and run: indexbook addin install")
@@ -112,24 +115,31 @@ def _explain_result(copy: str, key: str) -> Reply:
     return _explain(copy, f"--{'date' if is_date else 'id'}={key.strip()}")
 
 
-def _update(book: str, data: str, restate: bool) -> Reply:
-    return _update_reply(_run_update(book, data, restate), restate)
+def _update(book: str, data: str, restate: bool, reason: str = "") -> Reply:
+    return _update_reply(_run_update(book, data, restate, reason), restate)
 
 
-def _update_copy(copy: str, data: str, restate: bool) -> Reply:
+def _update_copy(copy: str, data: str, restate: bool, reason: str = "") -> Reply:
     """For a workbook that cannot be replaced where it is: never saved, read-only, or on SharePoint or OneDrive."""
-    before = Path(copy).read_bytes()
-    printed = _run_update(copy, data, restate)
-    if Path(copy).read_bytes() == before:
+    path = Path(copy)
+    before = path.read_bytes()
+    printed = _run_update(copy, data, restate, reason)
+    if path.read_bytes() == before:
         return _update_reply(printed, restate)
     advice = "Your workbook is unchanged, as it cannot be replaced where it is. Save this updated copy in its place."
     # The line that names the copy also names its backup, which goes with the scratch folder.
     remarks = "\n".join(line for line in printed.messages.splitlines() if not line.startswith(f"Updated {copy}"))
+    for notice in path.parent.glob("*.correction-*.csv"):
+        # It must outlive the scratch folder, and is named first because a long message is cut.
+        kept = shutil.move(notice, tempfile.mkdtemp(prefix="Correction notice "))
+        advice += f" The notice for clients is {kept}; move it to where you keep such files."
+        remarks = "\n".join(line for line in remarks.splitlines() if str(notice) not in line)
     return Reply("problem" if printed.code else "done", f"{advice}\n\n{remarks}", copy)
 
 
-def _run_update(book: str, data: str, restate: bool) -> Printed:
-    return run_command("update", book, *([data] if data else []), options=("--restate",) * restate)
+def _run_update(book: str, data: str, restate: bool, reason: str) -> Printed:
+    options = ("--restate", f"--reason={reason}") if restate else ()
+    return run_command("update", book, *([data] if data else []), options=options)
 
 
 def _update_reply(printed: Printed, restate: bool) -> Reply:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -82,10 +83,15 @@ def _call(interpreter: str) -> Diagnosis:
 def _failure(python: str, *arguments: str) -> str:
     """The last thing that a Python says as it fails, or nothing if it succeeds."""
     command = [python, "-P", "-X", "utf8", *arguments]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PATIENCE, check=False)
+    # Not a pipe: a process that the DLL starts may inherit it, and reading would then never end.
+    with tempfile.TemporaryFile() as said:
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, stdout=said, stderr=said, timeout=_PATIENCE, check=False
+        )
+        said.seek(0)
+        lines = said.read().decode(errors="replace").strip().splitlines()
     if not done.returncode:
         return ""
-    lines = done.stderr.decode(errors="replace").strip().splitlines()
     return lines[-1] if lines else f"exit code {done.returncode}"
 
 

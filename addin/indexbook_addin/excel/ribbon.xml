@@ -5,7 +5,7 @@
       <tab id="indexbook" label="Indexbook">
         <group id="workbook" label="Workbook">
           <menu id="templates" label="New from template" size="large" imageMso="FileNew"
-                supertip="Open a new workbook for an index, filled with invented data.">
+                supertip="Open examples of the functions, or a workbook for an index, filled with invented data.">
             <!-- templates -->
           </menu>
           <button id="plain" tag="plain" label="Save plain edition" size="large" imageMso="FileSaveAs"

@@ -102,13 +102,25 @@ Private Function ConfirmedRequest(ByVal action As String, ByVal location As Stri
     Dim reply As Variant
     reply = Request(Array(action, location, other, False))
     If reply(0) = "question" Then
-        If MsgBox(reply(1), vbYesNo + vbDefaultButton2 + vbExclamation, CAPTION) = vbYes Then
-            reply = Request(Array(action, location, other, True))
-        Else
+        If MsgBox(reply(1), vbYesNo + vbDefaultButton2 + vbExclamation, CAPTION) <> vbYes Then
             reply = Array("done", "", "")
+        ElseIf action = "update" Or action = "update_copy" Then
+            reply = Restated(action, location, other)
+        Else
+            reply = Request(Array(action, location, other, True))
         End If
     End If
     ConfirmedRequest = reply
+End Function
+
+Private Function Restated(ByVal action As String, ByVal location As String, ByVal dataPath As String) As Variant
+    Dim reason As String
+    reason = Trim$(InputBox("Why is the past restated? This goes into the record and the notice for clients.", CAPTION))
+    If reason = "" Then
+        Restated = Array("problem", "Nothing was updated, since no reason was given.", "")
+    Else
+        Restated = Request(Array(action, location, dataPath, True, reason))
+    End If
 End Function
 
 Private Function Request(ByRef sent As Variant) As Variant

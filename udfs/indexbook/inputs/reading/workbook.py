@@ -20,8 +20,19 @@ from indexbook.inputs.schema import Table
 from indexbook.inputs.xlsx.cell_xml import letters
 
 FORMAT_PROPERTY, NEWEST_FORMAT = "indexbook_format", 2
+TEMPLATE_PROPERTY, GETTING_STARTED = "indexbook_template", "getting-started"
 ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+def refuse_getting_started(origin: str, template: str | None) -> None:
+    """Where an index is wanted. `template` is the workbook's TEMPLATE_PROPERTY."""
+    if template == GETTING_STARTED:
+        remedy = (
+            "To calculate its formulas again, use indexbook recalc. For an index, take another of the templates, "
+            "or begin with indexbook init"
+        )
+        raise InputError(origin, "it is Getting started, which holds examples of the functions and no index", remedy)
 
 
 class Workbook:
@@ -39,6 +50,7 @@ class Workbook:
             # The package comes first, since it refuses one that would unpack to too much.
             self._package = Package(data, str(path)) if data.startswith(ZIP_START) else OldPackage(data)
             self.sheets, self._rows = _opened(data)
+            refuse_getting_started(str(path), self._package.custom_property(TEMPLATE_PROPERTY))
             self._format = self._package.custom_property(FORMAT_PROPERTY)
             if self._format is not None and float(self._format) > NEWEST_FORMAT:
                 why = f"a newer Indexbook made it (format {self._format}; this one reads up to {NEWEST_FORMAT})"

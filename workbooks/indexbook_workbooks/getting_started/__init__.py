@@ -1,0 +1,1 @@
+"""The template Getting started: five small examples of the functions that people type."""
