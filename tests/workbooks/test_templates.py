@@ -14,7 +14,7 @@ from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.trace import universe_ids
-from indexbook_workbooks.templates import Template, templates
+from indexbook_workbooks.templates import Template, all_templates, templates
 from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING
 from indexbook_workbooks.xlsx.package import Package
 from support import books
@@ -31,7 +31,7 @@ each_template = pytest.mark.parametrize("template", templates(), ids=lambda temp
 
 
 def test_there_is_a_file_for_each_template_and_no_other():
-    assert sorted(path.name for path in FOLDER.iterdir()) == sorted(template.file_name for template in templates())
+    assert sorted(path.name for path in FOLDER.iterdir()) == sorted(template.file_name for template in all_templates())
 
 
 @each_template
