@@ -30,7 +30,7 @@ from indexbook_workbooks.standard.manifest import CONTENTS_NAME, contents_sheet
 from indexbook_workbooks.standard.notes import FORMAT, notes_sheet
 from indexbook_workbooks.standard.results import RESULTS_NAME, results_sheet
 from indexbook_workbooks.standard.trace import TRACE_TAB, trace_sheets, universe_ids
-from indexbook_workbooks.writing.book import write_book
+from indexbook_workbooks.writing.book import written_book
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
@@ -114,7 +114,7 @@ def write(planned: Plan) -> Package:
     names = defined_names(planned.placement)
     stamps = {"indexbook_format": str(FORMAT), "indexbook_edition": planned.edition, "indexbook_version": __version__}
     title = planned.layout.inputs.parameters.name or planned.job.title
-    return Package(write_book(title, planned.layout.summary, planned.placement, planned.edition, names, stamps))
+    return written_book(title, planned.layout.summary, planned.placement, planned.edition, names, stamps)
 
 
 def build(
@@ -127,9 +127,9 @@ def build(
 
 def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64, outcome: Outcome | None = None) -> Inputs[Any]:
     """Inputs that start on the last published day on or before `since`, and give the same levels from there."""
-    if job.purpose != "levels":
-        raise InputError("--from", "a proposal has no history to cut", "Leave the option out")
     outcome = outcome or job.run(inputs)
+    if outcome.reopen is None:
+        raise InputError("--from", "a proposal has no history to cut", "Leave the option out")
     results = outcome.results
     days = as_days(results["date"])
     if not days[0] <= since <= days[-1]:
@@ -139,7 +139,7 @@ def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64, outcome: Outco
     row = int(np.searchsorted(days, since, side="right")) - 1
     if results["level"].iloc[row] <= 0:
         raise InputError("--from", f"the level on {days[row]} is zero, and stays so", "Choose an earlier day")
-    return outcome.reopen(days[row]) if outcome.reopen else job.reopen(inputs, days[row])
+    return outcome.reopen(days[row])
 
 
 def _refuse_oversized(inputs: Inputs[Any], placement: Placement) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from indexbook.errors import InputError
 from indexbook.functions.cells import cell_text
+from indexbook.inputs.reading.workbook import TEMPLATE_PROPERTY, refuse_getting_started
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.placement import PlacedSheet, Placement
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Edition, Entry, Sheet
@@ -41,12 +42,16 @@ def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]
 
 
 class Manifest(NamedTuple):
+    """What is needed to build a workbook again as it was."""
+
     edition: Edition
     tabs: list[str]  # of every generated sheet
     sizes: dict[str, int]  # for building.plan
 
 
 def read_manifest(package: Package) -> Manifest:
+    """What a workbook says of its own generated sheets."""
+    refuse_getting_started(package.origin, package.properties.get(TEMPLATE_PROPERTY))
     area, edition = package.area(CONTENTS_NAME), package.properties.get("indexbook_edition")
     if edition not in ("addin", "plain"):
         raise InputError(package.origin, "Indexbook did not build this workbook", "Build one with indexbook new")

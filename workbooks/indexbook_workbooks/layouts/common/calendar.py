@@ -1,12 +1,11 @@
 """The Calendar sheet: a row for every date, so that counting open days is one INDEX away."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.calendars import INDEX, calendar_name, every_day
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks.model import units
@@ -33,6 +32,7 @@ def rows_to(dates: str, date: str) -> str:
 
 
 def status_on(calendar: str, date: str) -> str:
+    """1 if a calendar is open on a date, 0.5 on a half day and 0 if it is closed."""
     return f"INDEX({{calendar.status{at(calendar)}[:]}},{row_of(date)})"
 
 
@@ -42,10 +42,12 @@ def count_to(calendar: str, date: str) -> str:
 
 
 def nth_day(calendar: str, number: str) -> str:
+    """The open day that `count_to` gives this number."""
     return f"INDEX({open_days(calendar)},{number})"
 
 
 def open_days(calendar: str) -> str:
+    """The column that lists a calendar's open days."""
     return f"{{calendar.day{at(calendar)}[:]}}"
 
 
@@ -69,7 +71,7 @@ def days_column(calendar: str, first: str, last: str, section: str = "") -> tupl
     return column, cells
 
 
-def rows_for(inputs: Inputs[Any], calendar: str, first: np.datetime64, last: np.datetime64) -> int:
+def rows_for(inputs: LevelInputs, calendar: str, first: np.datetime64, last: np.datetime64) -> int:
     """Rows for a sheet of open days, with room for a year after `last`."""
     return len(inputs.calendars.days(INDEX if calendar == CALCULATED else calendar, first, last + room.span()))
 
@@ -95,8 +97,8 @@ def room_checks(sheets: Iterable[Sheet]) -> list[Check]:
 
 
 def calendar_sheet(
-    inputs: Inputs[Any], calendars: Iterable[str], first: np.datetime64, last: np.datetime64
-) -> tuple[Inputs[Any], Sheet, Check]:
+    inputs: LevelInputs, calendars: Iterable[str], first: np.datetime64, last: np.datetime64
+) -> tuple[LevelInputs, Sheet, Check]:
     """The sheet, the inputs with the exchange days that it reads, and a check on `holidays`.
 
     Days are counted in `calendars` (standard spellings) and in CALCULATED, from `first` to a year past `last`.
@@ -171,7 +173,7 @@ def calendar_sheet(
     return inputs.with_tables(calendar_days=days.set_axis(range(2, len(days) + 2))), sheet, check
 
 
-def _status(inputs: Inputs[Any], name: str) -> str:
+def _status(inputs: LevelInputs, name: str) -> str:
     parents = [f"{{status{at(parent)}}}" for parent in inputs.calendars.parents(name)]
     inherited = (
         f"MIN({','.join(parents)})"

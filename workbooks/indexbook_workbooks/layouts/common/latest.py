@@ -6,8 +6,7 @@ tables: it gets those that its formulas read, through the functions in `market`.
 
 from collections.abc import Iterable, Sequence
 
-from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.parameters import LevelParameters
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.steps.fx import Leg, fx_routes
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import Reference, at, literal, parse
@@ -22,7 +21,7 @@ def whole_table(table: str) -> str:
     return f"{{{table}.date[:]}},{{{table}.value[:,*]}},{{{table}.value[keys]}}"
 
 
-def latest_sheets(inputs: Inputs[LevelParameters], templates: Iterable[str]) -> list[Sheet]:
+def latest_sheets(inputs: LevelInputs, templates: Iterable[str]) -> list[Sheet]:
     """The tables that the templates read, with only the series that they read."""
     read: dict[str, dict[str, dict[str, None]]] = {}
     for template in (template for template in templates if PREFIX in template):
@@ -32,11 +31,11 @@ def latest_sheets(inputs: Inputs[LevelParameters], templates: Iterable[str]) -> 
     return [_sheet(inputs, table, {name: list(keys) for name, keys in own.items()}) for table, own in read.items()]
 
 
-def _sheet(inputs: Inputs[LevelParameters], table: str, read: dict[str, list[str]]) -> Sheet:
+def _sheet(inputs: LevelInputs, table: str, read: dict[str, list[str]]) -> Sheet:
     ids = inputs.wide(table).ids
     routes = {code: fx_routes(ids, code, inputs.parameters.currency) for code in read.get("rate", [])}
     crossed = {code: own for code, own in routes.items() if len(own) > 1}
-    quoted = list(dict.fromkeys([*read.get("quote", []), *_legs(routes.values())]))
+    quoted = list(dict.fromkeys([*read.get("quote", []), *read.get("decimal", []), *_legs(routes.values())]))
     dated = list(dict.fromkeys([*read.get("quoted_on", []), *_legs(crossed.values())]))
     own_date = f"{{{table}.date}}"
     plain, addin = f'IF({own_date}="","",{own_date})', f"IX_OPEN_DAYS({own_date},1)"
@@ -45,6 +44,8 @@ def _sheet(inputs: Inputs[LevelParameters], table: str, read: dict[str, list[str
         columns.append(_carried(table, quoted, is_date=False))
     if dated:
         columns.append(_carried(table, dated, is_date=True))
+    if "decimal" in read:
+        columns.append(_decimal_column(read["decimal"]))
     if crossed:
         columns += _route_columns(crossed)
     if routes:
@@ -73,6 +74,21 @@ def _carried(table: str, series: list[str], *, is_date: bool) -> Column:
         keys=series,
         range_name=f"{table}_{name}",
         relevance="occasional" if is_date else "daily",
+    )
+
+
+def _decimal_column(rates: list[str]) -> Column:
+    table = whole_table("rates")
+    return Column(
+        "decimal",
+        "Rate a year",
+        units.YEARLY,
+        "ALL-2",
+        "The fixing, divided by 100 if rates are quoted in percent.",
+        plain='IF({quote}="","",{quote}/IF({$rate_unit}="percent",100,1))',
+        addin={name: f"IX_INTEREST_RATE({{date}},{table},{literal(name)},{{$rate_unit}},TRUE)" for name in rates},
+        keys=rates,
+        range_name="yearly_rate",
     )
 
 

@@ -1,9 +1,9 @@
 """Columns that look up the latest price, FX rate or interest rate (ALL-2, ALL-6, FRC-10)."""
 
-from typing import Any
+from typing import TypedDict
 
-from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.market import STALE_AFTER_DAYS, successions
+from indexbook.inputs.bundle import LevelInputs
+from indexbook.inputs.market import successions
 from indexbook.steps.fx import fx_route, major_currency
 from indexbook.steps.rates import line_of_succession
 from indexbook_workbooks.layouts.common.latest import PREFIX, whole_table
@@ -11,6 +11,13 @@ from indexbook_workbooks.model.references import at, literal
 
 # A layout that uses `interest_rate` lists these in `built_for`.
 SUCCESSORS_BUILT_FOR = ("rate_successors.rate", "rate_successors.successor")
+
+
+class Formulas(TypedDict):
+    """Two arguments of a Column."""
+
+    plain: str
+    addin: str | None
 
 
 def last_filled(values: str, results: str) -> str:
@@ -39,23 +46,23 @@ def last_dated(table: str, values: str) -> str:
 
 
 def fx_rate(
-    inputs: Inputs[Any], currency: str, date: str = "{date}", *, table: str = "fx", optional: bool = False
-) -> dict[str, Any]:
+    inputs: LevelInputs, currency: str, date: str = "{date}", *, table: str = "fx", optional: bool = False
+) -> Formulas:
     """A column's `plain` and `addin`: index currency per unit. If `optional`, empty while there is no rate."""
     route = fx_route(inputs.wide(table).ids, major_currency(currency)[0], inputs.parameters.currency)
     if not route:
         return {"plain": "1" if route == [] else '""' if optional else "NA()", "addin": None}
     plain = _latest(table, "rate", major_currency(currency)[0], date)
-    addin = f"IX_FX_RATE({date},{whole_table(table)},{literal(currency)},{{$currency}}{',TRUE' * optional})"
-    return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin}
+    addin = f"IX_FX_RATE({date},{whole_table(table)},{literal(currency)},{{$currency}}{',TRUE' if optional else ''})"
+    return {"plain": _if_absent(plain, optional), "addin": addin}
 
 
-def interest_rate(inputs: Inputs[Any], rate: str, date: str = "{date}", *, optional: bool = False) -> dict[str, Any]:
+def interest_rate(inputs: LevelInputs, rate: str, date: str = "{date}", *, optional: bool = False) -> Formulas:
     """A column's `plain` and `addin`: the rate as a decimal, continued in its successors."""
     supplied = inputs.wide("rates").ids
 
     def fixing(name: str) -> str:
-        return f'{latest_value("rates", name, date)}/IF({{$rate_unit}}="percent",100,1)' if name in supplied else "NA()"
+        return _latest("rates", "decimal", name, date) if name in supplied else "NA()"
 
     line = line_of_succession(rate, successions(inputs))
     plain = fixing(line[-1].successor if line else rate)
@@ -65,18 +72,23 @@ def interest_rate(inputs: Inputs[Any], rate: str, date: str = "{date}", *, optio
     handovers = ",".join(f"{{rate_successors.{name}[:]}}" for name in ("rate", "date", "successor", "spread"))
     which = f"{literal(rate)},{{$rate_unit}},{str(optional).upper()}"
     addin = f"IX_INTEREST_RATE({date},{whole_table('rates')},{which},{handovers})"
-    return {"plain": f'IFERROR({plain},"")' if optional else plain, "addin": addin if supplied else None}
+    return {"plain": _if_absent(plain, optional), "addin": addin if supplied else None}
 
 
-def rate_age(inputs: Inputs[Any], rate: str, date: str) -> str:
+def rate_age(inputs: LevelInputs, rate: str, date: str) -> str:
     """How many days old the fixing is that `interest_rate` uses on one date."""
     supplied = inputs.wide("rates").ids
     line = line_of_succession(rate, successions(inputs))
 
-    def age(name: str) -> str:
-        return f"{date}-{latest_date('rates', name, date)}" if name in supplied else str(STALE_AFTER_DAYS + 1)
+    def fixed_on(name: str) -> str:
+        return latest_date("rates", name, date) if name in supplied else "0"
 
-    formula = age(line[-1].successor if line else rate)
+    formula = fixed_on(line[-1].successor if line else rate)
     for step in reversed(line):
-        formula = f"IF({date}<{{rate_successors.date{at(step.rate)}}},{age(step.rate)},{formula})"
-    return formula
+        formula = f"IF({date}<{{rate_successors.date{at(step.rate)}}},{fixed_on(step.rate)},{formula})"
+    return f"{date}-{formula}"
+
+
+def _if_absent(lookup: str, optional: bool) -> str:
+    """A rate that is needed must be an error where there is none, since SUM and N take empty text for zero."""
+    return f'IFERROR({lookup},"")' if optional else f"1*{lookup}"
