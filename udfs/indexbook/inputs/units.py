@@ -26,7 +26,7 @@ def unit_notices(inputs: Inputs[P]) -> list[Notice]:
     if inputs.has("weights") and inputs.schema["weights"].series:
         weights = inputs.wide("weights")
         is_large = np.abs(weights.values) > PLAUSIBLE_WEIGHT
-        on_day = is_large.any(axis=1)
+        on_day = is_large.sum(axis=1) > 0
         for row in np.flatnonzero(on_day & ~np.r_[False, on_day[:-1]]):  # where each stretch begins
             column = int(is_large[row].argmax())
             weight = weights.values[row, column]

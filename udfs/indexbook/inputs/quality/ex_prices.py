@@ -46,9 +46,9 @@ def judged(search: Search) -> ExDates:
 
     doubts = []
     for n in np.flatnonzero(matters & is_far & ~has_no_theory):
-        own = actions.pick(slice(firsts[n], lasts[n] + 1))
+        own = actions.pick(np.arange(firsts[n], lasts[n] + 1))
         name, day = prices.ids[own.columns[0]], prices.dates[later[lasts[n]]]
-        listed = " and ".join(_in_words(own.pick(row)) for row in range(len(own.kinds)))
+        listed = " and ".join(_in_words(own, row) for row in range(len(own.kinds)))
         closes = f"{name} closed at {after[n]:.8g} on {day}, but its {listed} should take it"
         theory = f"from {before[n]:.8g} to about {round(theoretical[n], 8):.5g}"
         cause = _cause(own, before[n], theoretical[n], after[n])
@@ -87,10 +87,11 @@ def _distance(one: Floats | float, other: Floats | float) -> Floats:
         return np.abs(np.log(np.asarray(one) / other))
 
 
-def _in_words(action: steps.Actions) -> str:
-    kind = steps.ACTION_ORDER[int(action.kinds)]
-    size = action.amounts if kind in CASH_TYPES else action.ratios
-    return f"{kind} of {size:g} (ex {action.ex_dates})"
+def _in_words(actions: steps.Actions, row: int) -> str:
+    kind = steps.ACTION_ORDER[actions.kinds[row]]
+    size = (actions.amounts if kind in CASH_TYPES else actions.ratios)[row]
+    terms = "" if np.isnan(size) else f" of {size:g}"
+    return f"{kind}{terms} (ex {actions.ex_dates[row]})"
 
 
 def _cause(own: steps.Actions, before: float, theoretical: float, after: float) -> str:

@@ -35,10 +35,10 @@ def doubts(search: Search, known: Sequence[Doubt]) -> Iterator[Doubt]:
     keys, is_special = dated_key(securities, days), (table["type"] != "dividend").to_numpy()
     columns = (keys, securities, table["id"].to_numpy(), days, table["amount"].to_numpy(float), is_special)
     order = np.argsort(keys, kind="stable")
-    paid = _Payments(*(values[order] for values in columns))
+    paid = _Payments._make(values[order] for values in columns)
     yield from _twins(search, paid)
     seen = {(doubt.subject, doubt.day) for doubt in known}
-    ordinary = _Payments(*(values[~paid.is_special] for values in paid))
+    ordinary = _Payments._make(values[~paid.is_special] for values in paid)
     yield from (doubt for doubt in _slips(search, ordinary) if (doubt.subject, doubt.day) not in seen)
 
 

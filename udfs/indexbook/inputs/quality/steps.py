@@ -1,7 +1,7 @@
 """One pass over a table finds the few steps from a value to the next that are large or nil."""
 
 from collections.abc import Iterator
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,9 +21,9 @@ class Steps(NamedTuple):
     before: Floats
     after: Floats
 
-    def pick(self, rows: Flags | Integers) -> Self:
+    def pick(self, rows: Flags | Integers) -> "Steps":
         """Some of the steps."""
-        return type(self)(*(values[rows] for values in self))
+        return Steps._make(values[rows] for values in self)
 
 
 class Scan(NamedTuple):

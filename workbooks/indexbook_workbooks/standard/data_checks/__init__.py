@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.sheets import Check, Sheet
-from indexbook_workbooks.standard.data_checks import actions, dates, days, futures, fx, series, sizes
+from indexbook_workbooks.standard.data_checks import actions, dates, days, futures, fx, holidays, series, sizes
 from indexbook_workbooks.standard.data_checks.findings import checks_of, findings_sheet
 from indexbook_workbooks.standard.data_checks.parts import Book
 
@@ -19,6 +19,7 @@ def data_checks(layout: Layout, tables: Sequence[Sheet]) -> tuple[list[Sheet], l
     if "date" not in layout.results:
         return [], []
     book = Book(layout, {sheet.name: sheet for sheet in tables})
-    parts = [part for area in (dates, series, sizes, fx, futures, actions, days) for part in area.parts(book)]
+    areas = (dates, series, sizes, fx, futures, actions, days, holidays)
+    parts = [part for area in areas for part in area.parts(book)]
     sources = [source for part in parts for source in part.sources]
     return [findings_sheet(book, sources), *(part.sheet for part in parts)], checks_of(sources)

@@ -3,14 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.quality import thresholds
-from indexbook.inputs.quality.closures import bank_holidays, market_holidays
 from indexbook.inputs.quality.fx import route_name
 from indexbook.inputs.quality.search import PRICE_TABLES
-from indexbook.steps.arrays import as_days
 from indexbook.steps.fx import Leg
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import literal
@@ -37,7 +32,7 @@ _LONGEST_GAP = thresholds.LONGEST_CLOSURE + 3  # calendar days between two level
 
 
 def parts(book: Book) -> Iterator[Part]:
-    """The table of days, and the holidays that excuse a day."""
+    """The one table."""
     listed = 'COUNTIFS({holidays.date[:]},{day},{holidays.status[:]},"<>open")'
     declared = "AND({day}<={closed_to},{day}>={closed_to}-{weekend})"
     columns = [
@@ -75,7 +70,6 @@ def parts(book: Book) -> Iterator[Part]:
     ]
     note = "A row for each row of Results. Equal sums of squares show that two days have the same prices."
     yield Part(table("doubt_days", "Days", note, "results", columns, cells), [s for _, own in steps for s in own])
-    yield _holidays(book)
 
 
 def _daily(name: str, heading: str, unit: units.Unit, template: str) -> Column:
@@ -120,7 +114,7 @@ def _prices(name: str) -> _Steps:
     column, place = f"doubt_days.{name}", literal(name)
     repeated = found("repeated", f"every value in {name} equals the day before's", column, "repeated", place)
     if name == "prices":  # one price, or prices that seldom tick, may repeat by chance
-        repeated = repeated._replace(count="IF(SUM({doubt_series.lively[:]})>1,{doubt_days.repeats},0)")
+        repeated = replace(repeated, count="IF(SUM({doubt_series.lively[:]})>1,{doubt_days.repeats},0)")
     return columns, [found("missing", f"a day with nothing in {name}", column, "none", place), repeated]
 
 
@@ -133,7 +127,7 @@ def _rates(book: Book, name: str) -> _Steps:
     missing = found("missing", f"a day with nothing in {name}", f"doubt_days.{name}", "none", literal(name))
     columns, sources = (
         [position, _daily(f"{name}_count", "Rates that day", units.COUNT, quoted), finding],
-        [missing._replace(count=f"({fx.is_needed(name)})*{missing.count}")],
+        [replace(missing, count=f"({fx.is_needed(name)})*{missing.count}")],
     )
 
     def rate(key: str, route: Sequence[Leg]) -> Column:
@@ -188,19 +182,3 @@ def _index(book: Book) -> _Steps:
     ]
     cause = f"a move of over {thresholds.UNUSUAL_MOVE} times the recent average"
     return columns, [found("move", cause, "doubt_days.index", "unusual", '"the level"')]
-
-
-def _holidays(book: Book) -> Part:
-    """Stored, since no formula knows them. They span the days that the workbook was built with."""
-    inputs = book.layout.inputs
-    dates = as_days(inputs.table("calendar_days")["date"])
-    calendars = replace(inputs.calendars, holidays=inputs.calendars.holidays[:0])  # that sheet is read live
-    markets = market_holidays(inputs, dates[calendars.status(INDEX, dates) > 0], calendars)
-    banks = dates[:0]
-    if len(dates) and fx.tables_in_use(book):
-        banks = np.unique(np.concatenate(bank_holidays(dates[0], dates[-1])))
-    columns = [
-        Column("markets", "The main markets are closed", units.DATE._replace(width=14), values=list(markets)),
-        Column("banks", "A central bank fixes no rates", units.DATE._replace(width=14), values=list(banks)),
-    ]
-    return Part(table("doubt_holidays", "Holidays", "Stored values.", max(len(markets), len(banks)), columns))

@@ -87,7 +87,7 @@ def findings_sheet(book: Book, sources: Sequence[Source]) -> Sheet:
     # Not TEXT, whose codes for a date differ between languages.
     day = 'IF({day}="",""," on "&YEAR({day})&"-"&RIGHT("0"&MONTH({day}),2)&"-"&RIGHT("0"&DAY({day}),2))'
     columns = [
-        Column("cause", "What is looked for", units.TEXT._replace(width=62), values=[s.cause for s in sources]),
+        Column("cause", "What is looked for", units.TEXT._replace(width=78), values=[s.cause for s in sources]),
         Column("kind", "Check", units.TEXT._replace(width=13), values=[s.check for s in sources]),
         by_row("count", "Found", units.COUNT, [source.count for source in sources]),
         by_row("place", "Where the last is", units.TEXT._replace(width=26), if_found([s.place for s in sources])),

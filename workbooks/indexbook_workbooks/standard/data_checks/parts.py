@@ -49,7 +49,8 @@ class Book:
         return "actions" in self.sheets and bool(self.series("prices"))
 
 
-class Source(NamedTuple):
+@dataclass(frozen=True)
+class Source:
     """One finding of one table, as templates: how many there are, and where and when the last is."""
 
     check: str  # the kind of doubt, as `findings` names it
