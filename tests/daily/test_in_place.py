@@ -6,7 +6,8 @@ import pytest
 
 import indexbook
 from indexbook_workbooks import building
-from indexbook_workbooks.daily.update import Options, update
+from indexbook_workbooks.daily.calculating import Options
+from indexbook_workbooks.daily.update import update
 from indexbook_workbooks.xlsx.editing import MAIN, RELATIONSHIPS, Editor
 from indexbook_workbooks.xlsx.package import Package
 from support import books

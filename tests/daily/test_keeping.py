@@ -14,7 +14,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
 
 import indexbook
-from indexbook_workbooks.daily.update import Options, update
+from indexbook_workbooks.daily.calculating import Options
+from indexbook_workbooks.daily.update import update
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package

@@ -4,10 +4,13 @@ import shutil
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
+from indexbook.indices.registry import load
+from indexbook_workbooks.daily.history import History
 from indexbook_workbooks.daily.rebuilding import KEPT_NOTES
 from indexbook_workbooks.daily.restating import RESTATEMENTS
 from indexbook_workbooks.standard.manifest import read_manifest
@@ -89,3 +92,14 @@ def test_sheets_notes_and_restatements_are_kept(migrated):
     cells = [cell for sheet in book for row in sheet.iter_rows(max_row=400) for cell in row]
     texts = {cell.value for cell in cells if isinstance(cell.value, str)}
     assert {"Queried", "A late close"} <= texts | {cell.comment.text for cell in cells if cell.comment}
+
+
+def test_an_edit_from_before_there_was_a_record_is_told_from_a_pasted_day():
+    path = RELEASED / "factor-selector.xlsx"
+    (job, inputs), package = load(path), Package.open(path)
+    prices = inputs.table("prices")
+    pasted = pd.concat([prices, prices[-1:].assign(date=prices["date"].iloc[-1] + pd.Timedelta(days=1))])
+    corrected = pasted.copy()
+    corrected.iloc[5, 1] += 1
+    found = [History(package, job, inputs.with_tables(prices=frame), None) for frame in (pasted, corrected)]
+    assert [len(history.unrecorded_edits()) for history in found] == [0, 1]

@@ -16,8 +16,9 @@ from indexbook_addin.console import print_notices, print_table, say, working
 from indexbook_addin.reporting import report_checks, report_errors, strict_code, strict_option
 
 if TYPE_CHECKING:
+    from indexbook_workbooks.daily.calculating import Options
     from indexbook_workbooks.daily.new_days import Expected
-    from indexbook_workbooks.daily.update import Options, Update
+    from indexbook_workbooks.daily.update import Update
 
 
 @click.command("update")
@@ -47,7 +48,8 @@ def command(
     Several workbooks, or a folder of them, are updated in parallel. Each takes the subfolder of DATA
     that has its name, if there is one.
     """
-    from indexbook_workbooks.daily.update import Options, update
+    from indexbook_workbooks.daily.calculating import Options
+    from indexbook_workbooks.daily.update import update
 
     options = Options(restate, reason.strip(), _expected(expect), dry_run)
     books, source = _books_and_data([book, *data])

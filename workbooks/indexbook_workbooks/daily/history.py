@@ -1,17 +1,18 @@
 """What a workbook has published so far, and why an update would change it."""
 
 import datetime as dt
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from indexbook import __version__
-from indexbook.errors import InputError
+from indexbook.errors import InputError, Notice
 from indexbook.functions.cells import EPOCH_1900, CellError
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.daily.changes import COLUMNS, input_changes
+from indexbook_workbooks.daily.changes import COLUMNS, input_changes, shown_text
 from indexbook_workbooks.daily.restating import Restatement, restated_days
 from indexbook_workbooks.daily.snapshot import Snapshot
 from indexbook_workbooks.recalc.recalculation import recalculate
@@ -22,7 +23,7 @@ from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 
 _MOVE_NO_LEVEL = ("name", "data_reviewed_to")
-_TOP_OF_NOTES = Area("Notes", 1, 2, 30, 2)
+_NOTES = Area("Notes", 1, 1, 200, 2)
 _TYPED = "an input that was typed in the workbook since it was last calculated"
 
 
@@ -69,6 +70,32 @@ class History:
         old, new = (side.set_index("date").reindex(days) for side in (published, results))
         return Restatement(old, new, causes, other)
 
+    def unrecorded_edits(self) -> list[Notice]:
+        """The first release kept no record, but its Notes tell whether more was typed than new rows."""
+        if self.snapshot or self.package.properties.get("indexbook_format") != "1" or self._is_as_built(self.inputs):
+            return []
+        counts = {
+            topic.removeprefix("Input: "): int(found[1].replace(",", ""))
+            for topic, text in self._notes().items()
+            if topic.startswith("Input: ") and (found := re.match(r"([\d,]+) rows", text))
+        }
+        tables = {name: frame[: counts.get(name)] for name, frame in self.inputs.tables.items()}
+        cut = replace(self.inputs, tables=tables)
+        if self._is_as_built(cut) or self._is_as_built(cut.with_parameters(data_reviewed_to=None)):
+            return []
+        message = (
+            "Inputs that the workbook was built with have been edited since, and the first release kept no record of "
+            "the levels before that. Run indexbook diff with an earlier copy to see whether a published level moved."
+        )
+        return [Notice(message)]
+
+    def _notes(self) -> dict[str, str]:
+        grid = self.package.values(_NOTES) if _NOTES.sheet in self.package.sheet_parts else []
+        return {shown_text(topic): shown_text(text) for topic, text in grid}
+
+    def _is_as_built(self, inputs: Inputs[Any]) -> bool:
+        return fingerprint(inputs) in self._notes().values()
+
     def _calculated(self, inputs: Inputs[Any]) -> pd.DataFrame | None:
         try:
             return self.job.run(inputs).results
@@ -85,7 +112,7 @@ class History:
         release = package.properties.get("indexbook_version", "")
         if (release, package.properties.get("indexbook_format")) == (__version__, str(FORMAT)):
             return _TYPED
-        if "Notes" in package.sheet_parts and [fingerprint(self.inputs)] in package.values(_TOP_OF_NOTES):
+        if self._is_as_built(self.inputs):
             return _corrections(release)
         return f"either {_corrections(release)}, or {_TYPED}"
 

@@ -90,7 +90,9 @@ def _planned_columns(placed: PlacedSheet) -> Iterator[tuple[Cell, list[Cell]]]:
     for column in placed.sheet.columns:
         if column.keys:
             values = np.asarray(column.values, float).reshape(-1, len(column.keys)).T
-            yield from zip(column.keys, np.where(np.isnan(values), None, values).tolist(), strict=True)
+            cells = values.astype(object)
+            cells[np.isnan(values)] = None
+            yield from zip(column.keys, cells.tolist(), strict=True)
         elif column.heading:
             yield column.heading, [_as_cell(value) for value in column.values]
 

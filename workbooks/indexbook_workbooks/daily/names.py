@@ -17,7 +17,7 @@ def unlink_add_in(editor: Editor) -> dict[str, str]:
 
     Returns the other links' new numbers, by their old ones.
     """
-    related, numbers = editor.package.related(editor.book_part), {}
+    related, numbers = editor.package.related(editor.book_part), dict[str, str]()
     for number, node in enumerate(elements(editor.book, "externalReference"), 1):
         link = node.getAttributeNS(RELATIONSHIPS, "id")
         part = related.get(link, ("", ""))[1]

@@ -115,7 +115,7 @@ def _empty_rows(name: str, given: pd.DataFrame, inputs: Inputs[Any], levels: Day
         if not inputs.has("funds"):
             remedy += " or, if every market was closed, set the parameter markets_closed_on to the day"
         yield Notice(f"{name}: the data has no price for {listing(empty, 3)}, so there is no level. {remedy}.")
-    elif given.empty:
+    elif given.empty and inputs.has(name):
         yield Notice(f"{name}: the data has no rows.")
 
 

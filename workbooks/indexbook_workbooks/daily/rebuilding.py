@@ -30,8 +30,6 @@ class Rebuild:
 
     def __init__(self, old: Package, fresh: Package, planned: Plan, restated_from: float = inf) -> None:
         self.old, self.fresh, self._schema = old, fresh, planned.layout.inputs.schema
-        if old.date1904:
-            raise InputError(old.origin, "it was switched to the 1904 date system", "Switch it back in Excel")
         self.moves = Moves(old, fresh, self._schema, cache(partial(calculated_copy, old)), restated_from)
         self._refuse_clashes()
         self.has_own_formulas = False  # or charts, so that the result must be calculated once more

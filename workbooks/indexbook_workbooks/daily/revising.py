@@ -57,7 +57,7 @@ class Reviser:
         package = self.old.copy()
         planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
         report("checking the formulas")
-        if package.date1904 or structure_digest(package, planned) != structure:
+        if structure_digest(package, planned) != structure:
             return None
         if (typed := in_place.typed_in(package, planned)) is None:
             return None

@@ -5,7 +5,7 @@ were recorded, then typing the new rows gives the workbook that a rebuild of tha
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 
 import numpy as np
@@ -55,7 +55,7 @@ def _declared(placed: PlacedSheet) -> Iterator[object]:
             yield _listed(column.values[: placed.rows])
 
 
-def _listed(values: Sequence[object]) -> list[object]:
+def _listed(values: Iterable[object]) -> list[object]:
     """NumPy would leave the middle of a long array out of its text."""
     return [_listed(value) if isinstance(value, np.ndarray | list) else value for value in values]
 

@@ -138,7 +138,7 @@ def _without_rows(frame: pd.DataFrame, request: _Request) -> pd.DataFrame | None
     """For a long table. None if no row is meant."""
     table, dates = request.table, _date_column(request.table)
     meant = (frame[dates] == request.date).to_numpy() if dates else np.ones(len(frame), bool)
-    for column, text in {_id_column(table): request.id, **request.others}.items():
+    for column, text in [(_id_column(table), request.id), *request.others.items()]:
         if text:
             meant = meant & np.array([_is_same(cell, text) for cell in frame[column]], bool)
     if not meant.any():
