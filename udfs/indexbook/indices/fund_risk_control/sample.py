@@ -1,7 +1,5 @@
 """Three invented funds in two currencies, through a calm spell and a turbulent one."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -27,11 +25,12 @@ _CURRENCIES = pd.DataFrame(
 )
 
 
-def sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 12) -> dict[str, Any]:
+def sample(first: str = "2025-06-02", last: str = "2025-12-31", seed: int = 12) -> dict[str, object]:
+    """The tables of the example."""
     random = np.random.default_rng(seed)
     weekdays = exchange_days("weekdays", str(np.datetime64(first) - 14), last)
     days = exchange_days("XNYS", first, last)
-    turbulence = 0.1 + 0.25 * np.exp(-(((np.linspace(0, 1, len(days)) - 0.5) / 0.06) ** 2))
+    turbulence = 0.1 + 0.25 * np.exp(-(((np.linspace(0, 1, len(days)) - 0.6) / 0.09) ** 2))
     navs = {
         "EQUITY": 180 * np.exp(np.cumsum(random.normal(0.15 / 252, turbulence / 252**0.5))),
         "BONDS": random_walk(random, len(days), 52, 0.04),

@@ -29,16 +29,17 @@ class Accrual(NamedTuple):
 
 def accrual_sheet(place: Place, own: Accrual, tab: str, dates: str) -> Sheet:
     """From the first of the published `dates` to the last."""
-    first, last, days = f"{{{dates}[first]}}", "{last}", place.base.own_days
+    first, last, days = "{first}", "{last}", place.base.own_days
 
-    def either(on_own_days: str, on_weekdays: str) -> str:
-        return f'IF({own.calendar}="{INDEX}",{on_own_days},{on_weekdays})' if own.calendar else on_own_days
+    def chosen(on_own_days: str, on_weekdays: str, row: str) -> str:
+        either = f'IF({own.calendar}="{INDEX}",{{{on_own_days}[:]}},{{{on_weekdays}[:]}})'
+        return f"INDEX({either if own.calendar else f'{{{on_own_days}[:]}}'},{row})"
 
     def counted(date: str) -> str:
-        return either(f"INDEX({{{days.counts}[:]}},{calendar.row_of(date)})", calendar.count_to("weekdays", date))
+        return chosen(days.counts, "calendar.count@weekdays", calendar.row_of(date))
 
     def day(number: str) -> str:
-        return either(f"INDEX({{{days.listed}[:]}},{number})", calendar.nth_day("weekdays", number))
+        return chosen(days.listed, "calendar.day@weekdays", number)
 
     weekdays = "calendar.status@weekdays" if own.calendar else days.flags
     which = own.calendar or f'"{INDEX}"'
@@ -86,6 +87,7 @@ def accrual_sheet(place: Place, own: Accrual, tab: str, dates: str) -> Sheet:
         ),
     ]
     cells = [
+        Cell("first", "First day", units.DATE, f"{{{dates}[first]}}"),
         Cell("last", "Last day", units.DATE, f"MAX({{{dates}[:]}})"),
         Cell("before", "Days before", units.COUNT, f"{counted(first)}-1"),
         Cell("length", "Days in use", units.COUNT, f"{counted(last)}-{{before}}"),

@@ -63,12 +63,12 @@ def history_checks(place: Place) -> list[Check]:
 
 def last_rate_day_cell() -> Cell:
     """For a table with a column `rate_day` that `stale_rate_check` reads."""
-    return Cell("last_rate_day", "Last rate day", units.DATE, "MAX({rate_day[:]})")
+    return Cell("rated", "Last rate day", units.DATE, "MAX({rate_day[:]})")
 
 
 def stale_rate_check(inputs: LevelInputs, rate: str, sheet: str, unused: str = "FALSE") -> Check:
     """On the last fixing that a table takes. `unused` is a template for whether the level does without it."""
-    day = f"{{{sheet}.last_rate_day}}"
+    day = f"{{{sheet}.rated}}"
     stale = f"1*({market.rate_age(inputs, rate, day)}>{STALE_AFTER_DAYS})"
     return Check(
         f"The last fixing of {rate} is at most {STALE_AFTER_DAYS} days old",

@@ -21,7 +21,7 @@ def days_from(source: str, start: str) -> tuple[Column, list[Cell]]:
         "Date",
         units.DATE,
         words="The published days from the start.",
-        plain=f'IF({row}>ROWS({dates}),"",INDEX({dates},{row}))',
+        plain=f'IFERROR(INDEX({dates},{row}),"")',
         addin=f"IX_OPEN_DAYS({{{dates_of(source)}}},1,{{start}})",
     )
     skipped = Cell("skipped", "Days before it", units.COUNT, f'COUNTIF({dates},"<"&{{start}})')
@@ -125,7 +125,6 @@ def opening_item(place: Place, name: str) -> str:
     return literal(f"{place.id}.{name}" if place.id else name)[1:-1]
 
 
-def opening_cell(place: Place, item: str, label: str, unit: units.Unit, otherwise: str) -> Cell:
-    """`opening_<item>`: one of an overlay's opening items, or the template `otherwise` if it starts afresh."""
-    value = opening_value(opening_item(place, item), otherwise)
-    return Cell(f"opening_{item}", label, unit, value, range_name=f"~opening_{item}")
+def opening_cell(place: Place, name: str, item: str, label: str, unit: units.Unit, otherwise: str) -> Cell:
+    """One of an overlay's opening items, or the template `otherwise` if it starts afresh."""
+    return Cell(name, label, unit, opening_value(opening_item(place, item), otherwise), range_name=f"~{name}")

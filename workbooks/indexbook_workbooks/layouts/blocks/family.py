@@ -10,7 +10,7 @@ from indexbook_workbooks.layouts.blocks.protocol import BaseLayout, dates_of, sh
 from indexbook_workbooks.layouts.common.summary import CHANGE
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import Block, LineChart, Listing
-from indexbook_workbooks.model.sheets import Cell, Entry, Sheet
+from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Cell, Column, Entry, Sheet
 
 _MOST_LINES = 8
 
@@ -41,37 +41,57 @@ def family_sheet(base: BaseLayout, levels: Mapping[str, str]) -> tuple[Sheet, di
     return Sheet("family", "Family", "The family", note, sheet_of(base.level), steps, cells, guard="date"), results
 
 
-def family_summary(stack: Stack, results: Mapping[str, str | None], places: int) -> tuple[Sheet, list[list[Block]]]:
-    """The chart of all the levels from 100, the table that it is drawn from, and a list of the last levels."""
-    members = {"base": (results[BASE_LEVEL], "")}
+def family_summary(
+    stack: Stack, results: Mapping[str, str | None], places: int
+) -> tuple[list[Sheet], list[list[Block]]]:
+    """The chart of all the levels from 100 and a list of the last ones, with the tables that they read."""
+    levels, kinds = {"base": results[BASE_LEVEL] or ""}, [""]
     for layer in stack.layers:
-        members[layer.declared.id] = (
-            results[layer.name],
-            f"{layer.declared.kind.name} on {layer.on.removesuffix('_level')}",
-        )
-    lines = {
-        f"line_{n}": (label, units.POINTS, f"IF({{{own}[first]}}=0,0,100*{{{own}}}/{{{own}[first]}})")
-        for n, (label, (own, _)) in enumerate(members.items())
-    }
-    drawn = list(lines.items())
-    drawn = drawn if len(drawn) <= _MOST_LINES else [drawn[0], *drawn[1 - _MOST_LINES :]]
-    series = {line[0]: f"rebased.{name}" for name, line in drawn}
-    chart = LineChart("The family, each from 100", "family.date", series, height=18)
+        levels[layer.declared.id] = results[layer.name] or ""
+        kinds.append(f"{layer.declared.kind.name.replace('_', ' ')} on {layer.on.removesuffix('_level')}")
+    drawn = list(levels) if len(levels) <= _MOST_LINES else ["base", *list(levels)[1 - _MOST_LINES :]]
+    lines = {f"line_{n}": (label, units.POINTS, _from_100(levels[label])) for n, label in enumerate(drawn)}
+    series = {label: f"rebased.line_{n}" for n, label in enumerate(drawn)}
+    shown = ("published", "change", "growth")
     listing = Listing(
         "The family on the last day",
         ("Version", "What it is", "Level", "On the day", "Since the start"),
         (units.TEXT, units.TEXT, units.published(places), CHANGE, CHANGE),
         (4, 8, 4, 4, 4),
-        [[label, what, *_figures(own or "")] for label, (own, what) in members.items()],
+        [
+            [label, kind, *(Entry(formula=f"INDEX({{versions.{name}[:]}},{row})") for name in shown)]
+            for row, (label, kind) in enumerate(zip(levels, kinds, strict=True), 1)
+        ],
         "The last one is the index that is published.",
     )
-    return chart_sheet("rebased", "family.date", dict(drawn)), [[chart], [listing]]
+    tables = [chart_sheet("rebased", "family.date", lines), _versions_sheet(levels, places)]
+    return tables, [[LineChart("The family, each from 100", "family.date", series, height=18)], [listing]]
 
 
-def _figures(column: str) -> list[Entry]:
-    row = "{headline.row@last}"
-    level, before = (f"INDEX({{{column}[:]}},{number})" for number in (row, f"MAX({row}-1,1)"))
-    changes = (f"IF({base}=0,0,{level}/{base}-1)" for base in (before, f"{{{column}[first]}}"))
-    # Like Results, the list shows nothing while a check fails.
-    shown = (f"ROUND({level},{{$level_decimals}})", *changes)
-    return [Entry(formula=f"IF({{checks.failed}}>0,NA(),{formula})") for formula in shown]
+def _from_100(column: str) -> str:
+    return f"IF({{{column}[first]}}=0,0,100*{{{column}}}/{{{column}[first]}})"
+
+
+def _versions_sheet(levels: Mapping[str, str], places: int) -> Sheet:
+    def level_on(name: str, heading: str, row: str) -> Column:
+        return Column(
+            name, heading, units.POINTS, values=[Entry(formula=f"INDEX({{{own}[:]}},{row})") for own in levels.values()]
+        )
+
+    def shown(name: str, heading: str, unit: units.Unit, formula: str) -> Column:
+        """Like Results, the list shows nothing while a check fails."""
+        return Column(name, heading, unit, plain=f"IF({{checks.failed}}>0,NA(),{formula})")
+
+    steps = [
+        Column("version", "Version", units.TEXT, values=list(levels)),
+        level_on("first", "First level", "1"),
+        level_on("before", "The day before the last", "MAX(COUNT({family.date[:]})-1,1)"),
+        level_on("last", "Last level", "COUNT({family.date[:]})"),
+        shown("published", "Rounded", units.published(places), "ROUND({last},{$level_decimals})"),
+        shown("change", "On the day", CHANGE, "IF({before}=0,0,{last}/{before}-1)"),
+        shown("growth", "Since the start", CHANGE, "IF({first}=0,0,{last}/{first}-1)"),
+    ]
+    note = "For the list on the first page."
+    return Sheet(
+        "versions", LOOKUPS_TAB, "Last levels", note, len(levels), steps, role="report", relevance="housekeeping"
+    )

@@ -16,7 +16,7 @@ def months_cell(frequency: str) -> Cell:
 
 def period_start(frequency: str, date: str) -> str:
     """A template for the first calendar day of a date's period, in a table that has a `months_cell`."""
-    month = f"DATE(YEAR({date}),MONTH({date})-MOD(MONTH({date})-1,{{months}}),1)"
+    month = f"EDATE({date}-DAY({date})+1,-MOD(MONTH({date})-1,{{months}}))"
     return f'IF({{months}}>0,{month},IF({frequency}="weekly",{date}-WEEKDAY({date},2)+1,{date}))'
 
 

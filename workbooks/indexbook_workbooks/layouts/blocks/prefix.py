@@ -7,7 +7,7 @@ from dataclasses import replace
 from indexbook_workbooks.layouts.blocks.protocol import OverlayLayout
 from indexbook_workbooks.model.sheets import Check, Column, Entry, Sheet, Templates
 
-_LONGEST_STEM = 12  # every formula repeats it several times
+_LONGEST_STEM = 10  # every formula repeats it several times
 
 
 def stem_for(overlay_id: str, taken: Collection[str]) -> str:
@@ -55,9 +55,14 @@ class _Prefix:
             replace(value, formula=self.template(value.formula)) if isinstance(value, Entry) else value
             for value in column.values
         ]
-        plain, first, addin = self.templates(column.plain), self.templates(column.first), self.templates(column.addin)
         return replace(
-            column, plain=plain, first=first, addin=addin, values=values, range_name=self.name(column.range_name)
+            column,
+            plain=self.templates(column.plain),
+            first=self.templates(column.first),
+            addin=self.templates(column.addin),
+            traced=self.template(column.traced),
+            values=values,
+            range_name=self.name(column.range_name),
         )
 
     def sheet(self, sheet: Sheet, label: str) -> Sheet:

@@ -22,7 +22,19 @@ from indexbook_workbooks.model.sheets import Sheet
 
 # The tables that every workbook may have, and the words with which their names begin.
 _STANDARD_TABLES = (
-    *("parameters", "calendar", "family", "rebased", "terms", "results", "checks", "problems", "trace", "notes"),
+    *(
+        "parameters",
+        "calendar",
+        "family",
+        "rebased",
+        "versions",
+        "terms",
+        "results",
+        "checks",
+        "problems",
+        "trace",
+        "notes",
+    ),
     *("contents", "headline", "chart", "latest", "built", "input", "data", "factsheet", "record", "open"),
 )
 
@@ -67,12 +79,12 @@ def _with_overlays(base: BaseLayout, stack: Stack) -> tuple[BaseLayout, Sheet, l
     table, overlays = terms.overlays_sheet(base.inputs, rows)
     checked, term_checks = terms.term_checks(rows)
     together, results = family.family_sheet(base, {own.layer.name: f"{own.stem}.level" for own in placed})
-    lines, top = family.family_summary(stack, results, base.inputs.parameters.level_decimals)
+    shown, top = family.family_summary(stack, results, base.inputs.parameters.level_decimals)
     more_data = [name for name in ("fx", "rates") if name in used and base.inputs.has(name) and name not in base.daily]
     whole = replace(
         base,
         inputs=base.inputs.with_tables(overlays=table),
-        workings=[*_as_base(base), *(sheet for own in layouts for sheet in own.workings), together, lines, checked],
+        workings=[*_as_base(base), *(sheet for own in layouts for sheet in own.workings), together, *shown, checked],
         level="family.level",
         results=results,
         checks=[*term_checks, *base.checks, *(check for own in layouts for check in own.checks)],

@@ -1,6 +1,7 @@
 """The Fund Risk Control workbook: a basket of funds under the volatility control."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE
 from indexbook.indices.fund_risk_control.days import DAYS_AFTER
@@ -97,7 +98,7 @@ def _funding(inputs: Inputs[FundParameters], code: str) -> Accrual:
     held = f'COUNTIFS({{held.currency[:]}},"{code}",{{held.weight[:]}},"<>0")>0'
     needed = f"AND({{held.funded}},{held})"
     needed = f"OR({needed},{interest.BORROWS})" if code == inputs.parameters.currency else needed
-    return interest.funding_accrual(inputs, code, needed)
+    return interest.funding_accrual(inputs, code, needed, f"{code.lower()}_funding")
 
 
 def _volatility_sheets(place: Place, index: FundIndex, looks_through: bool) -> list[Sheet]:
@@ -105,7 +106,11 @@ def _volatility_sheets(place: Place, index: FundIndex, looks_through: bool) -> l
     if not looks_through:
         return [volatility_sheet(place, "basket", windows, window_sums("basket", windows, ""))]
     through = look_through_sheet(index.basket.ids, windows, index.inputs.parameters.return_method.startswith("log"))
-    return [volatility_sheet(place, "basket", windows, through.name), through]
+    sums = [
+        replace(own, plain=f"{{{through.name}.{own.name}}}", addin=None)
+        for own in window_sums("basket", windows, "")[1:]
+    ]
+    return [volatility_sheet(place, "basket", windows, sums), through]
 
 
 def _last_day(ids: Sequence[str]) -> list[Block]:

@@ -31,10 +31,10 @@ def cash_accrual(rate: str) -> Accrual:
     )
 
 
-def funding_accrual(inputs: LevelInputs, code: str, needed: str) -> Accrual:
+def funding_accrual(inputs: LevelInputs, code: str, needed: str, sheet: str = "~funding") -> Accrual:
     """A currency's funding level. `needed` is a template for whether the index pays it."""
     rows = [row for row in inputs.table("currencies").itertuples() if major_currency(row.currency)[0] == code]
-    sheet, rate = f"~funding_{code.lower()}", rows[0].funding_rate if rows else ""
+    rate = rows[0].funding_rate if rows else ""
     unused, cells = _unused(sheet, rate, f"NOT({needed})")
     for name, unit in _FUNDING_TERMS.items() if rate else ():
         cells.append(Cell(name, name.capitalize(), unit, currency_term(rows[0].currency, f"funding_{name}")))

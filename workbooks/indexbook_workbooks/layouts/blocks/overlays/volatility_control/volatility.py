@@ -47,9 +47,8 @@ def window_sums(basket: str, windows: Sequence[str], look_through: str) -> list[
     ]
 
 
-def volatility_sheet(place: Place, basket: str, windows: Sequence[str], sums: Sequence[Column] | str) -> Sheet:
-    """On the rows of the table `basket`. `sums` are from `window_sums`, or name another table that has them."""
-    own, elsewhere = ([], f"{sums}.") if isinstance(sums, str) else (sums, "")
+def volatility_sheet(place: Place, basket: str, windows: Sequence[str], sums: Sequence[Column]) -> Sheet:
+    """On the rows of the table `basket`. `sums` end in the blocks `sum` and `squares`, as those of `window_sums` do."""
     words = "Where the window begins. The basket's first return is on day 2."
     steps = [
         daily.same_dates(f"{basket}.date"),
@@ -71,8 +70,8 @@ def volatility_sheet(place: Place, basket: str, windows: Sequence[str], sums: Se
             "{latest}-{~window.length@}+1",
             keys=windows,
         ),
-        *own,
-        *_measure_columns(f"{elsewhere}sum", f"{elsewhere}squares", windows),
+        *sums,
+        *_measure_columns(windows),
         columns.highest_volatility_column("3.1.14", "The highest of the windows."),
         *_weight_columns(),
     ]
@@ -80,11 +79,9 @@ def volatility_sheet(place: Place, basket: str, windows: Sequence[str], sums: Se
     return Sheet("~volatility", tab, "Volatility and weight", note, basket, steps, _cells(place), guard="date")
 
 
-def _measure_columns(total: str, squares: str, windows: Sequence[str]) -> list[Column]:
-    added, squared, decay = f"{{{total}}}", f"{{{squares}}}", "{~window.lambda@}"
-    centred = f"IF({{~window.printed}},{squared}-{added}^2,MAX(0,{squared}-{added}^2/{{~window.length@}}))"
-    step = f"SQRT({decay}*{{measure[-1]}}^2+(1-{decay})*{{~window.scale}}*{squared})"
-    whole = "SQRT({$~annualization}/{~window.divisor@}*{spread})"
+def _measure_columns(windows: Sequence[str]) -> list[Column]:
+    centred = "IF({~window.printed},{squares}-{sum}^2,MAX(0,{squares}-{sum}^2/{~window.length@}))"
+    step = "SQRT({~window.lambda@}*{blended[-1]}^2+(1-{~window.lambda@})*{~window.scale}*{squares})"
     return [
         Column(
             "spread",
@@ -92,7 +89,16 @@ def _measure_columns(total: str, squares: str, windows: Sequence[str]) -> list[C
             _SQUARES,
             "FRC-1",
             "The sum of the squares. The mean methods take off the squared sum over the period.",
-            plain=f'IF(OR({{number}}<{{first_row}},{squared}=""),"",IF({{~window.demeaned}},{centred},{squared}))',
+            plain=f'IF(OR({{number}}<{{first_row}},{{squares}}=""),"",IF({{~window.demeaned}},{centred},{{squares}}))',
+            keys=windows,
+        ),
+        Column(
+            "blended",
+            "Exponentially weighted",
+            columns.VOLATILITY,
+            "FRC-2",
+            "For that method only: the previous volatility blended with the day's return.",
+            plain=f'IF({{~window.exponential}},IF({{number}}<={{first_row}},{{~window.initial@}},{step}),"")',
             keys=windows,
         ),
         Column(
@@ -100,18 +106,20 @@ def _measure_columns(total: str, squares: str, windows: Sequence[str]) -> list[C
             "Window volatility",
             columns.VOLATILITY,
             "3.1.14",
-            "The root of the spread, scaled to a year; or the previous volatility blended with the day's return.",
-            plain=f"IF({{~window.exponential}},IF({{number}}<={{first_row}},{{~window.initial@}},{step}),"
-            f'IF({{spread}}="","",{whole}))',
-            addin=f"IX_WINDOW_VOLATILITY({{date}},{{{total}[*]}},{{{squares}[*]}},{{$~volatility_method}},{{~window.length}},"
+            "The root of the spread, scaled to a year, or else the exponentially weighted figure.",
+            plain='IF({~window.exponential},{blended},IF({spread}="","",SQRT({$~annualization}/{~window.divisor@}*{spread})))',
+            addin="IX_WINDOW_VOLATILITY({date},{sum[*]},{squares[*]},{$~volatility_method},{~window.length},"
             "{~window.lambda},{~window.initial},{$~annualization},{first_row},{~window.printed})",
             keys=windows,
         ),
     ]
 
 
+def _lagged_realized(number: str) -> str:
+    return f"INDEX({{realized[:]}},MAX(1,{number}-{{$~volatility_lag}}))"
+
+
 def _weight_columns() -> list[Column]:
-    opening = "{opening_weight_volatility}"
     return [
         Column(
             "used",
@@ -119,9 +127,8 @@ def _weight_columns() -> list[Column]:
             columns.VOLATILITY,
             "3.1.13",
             "The realized volatility of volatility_lag days earlier, from the day of the first weight.",
-            plain=f'IF({{number}}<{{weight_row}},"",IF(AND({{number}}={{weight_row}},{opening}<>""),{opening},'
-            "INDEX({realized[:]},MAX(1,{number}-{$~volatility_lag}))))",
-            addin=f"IX_LAGGED_VOLATILITY({{date}},{{realized}},{{$~volatility_lag}},{{weight_row}},{opening})",
+            plain=f'IF({{number}}>{{weight_row}},{_lagged_realized("{number}")},IF({{number}}={{weight_row}},{{first_used}},""))',
+            addin="IX_LAGGED_VOLATILITY({date},{realized},{$~volatility_lag},{weight_row},{first_used})",
         ),
         columns.ideal_weight_column("ideal", "Weight for the target", "3.1.13", "used"),
         Column(
@@ -154,7 +161,7 @@ def _weight_columns() -> list[Column]:
 
 
 def _cells(place: Place) -> list[Cell]:
-    weight_age, volatility_age = "{opening_weight_age}", "{opening_volatility_age}"
+    weight_age, volatility_age = "{weight_age}", "{volatility_age}"
     needed = (
         f"IF({{~window.exponential}},MAX({{$~return_lag}}+{volatility_age},{weight_age}),"
         f"MAX({{~window.length[:]}})+{{$~return_lag}}+{{$~volatility_lag}}+{weight_age})"
@@ -171,7 +178,16 @@ def _cells(place: Place) -> list[Cell]:
             range_name="~weight_row",
         ),
         Cell("first_row", "First volatility's day", units.ROW, first_row, range_name="~first_row"),
-        columns.opening_cell(place, "weight_age", "Age of a weight carried in", units.DAYS, "0"),
-        columns.opening_cell(place, "weight_volatility", "Its volatility", columns.VOLATILITY, '""'),
-        columns.opening_cell(place, "volatility_age", "Age of volatilities carried in", units.DAYS, "0"),
+        columns.opening_cell(
+            place,
+            "first_used",
+            "weight_volatility",
+            "First weight's volatility",
+            columns.VOLATILITY,
+            _lagged_realized("{weight_row}"),
+        ),
+        columns.opening_cell(place, "weight_age", "weight_age", "Age of a weight carried in", units.DAYS, "0"),
+        columns.opening_cell(
+            place, "volatility_age", "volatility_age", "Age of volatilities carried in", units.DAYS, "0"
+        ),
     ]

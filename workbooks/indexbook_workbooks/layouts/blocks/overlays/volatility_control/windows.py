@@ -35,11 +35,16 @@ def windows_sheet(place: Place, windows: pd.DataFrame) -> Sheet:
             plain="IF({exponential},1,N(INDEX({windows.period[:]},{row})))",
         ),
         Column(
-            "divisor", "Divisor", units.COUNT, "FRC-4", plain='{length}-IF(LEFT({$~volatility_method},6)="biased",1,0)'
+            "divisor",
+            "Divisor",
+            units.COUNT,
+            "FRC-4",
+            plain='{length}-IF(LEFT({$~volatility_method},6)="biased",1,0)',
+            range_name="~divisor",
         ),
-        Column("lambda", "Lambda", units.NUMBER, "7.3", plain=given("lambda")),
+        Column("lambda", "Lambda", units.NUMBER, "7.3", plain=given("lambda"), range_name="~lambda"),
         Column("given", "Initial volatility", VOLATILITY, "7.3", plain=given("initial_volatility")),
-        Column("initial", "Or the one carried in", VOLATILITY, "7.3", plain=initial),
+        Column("initial", "Or the one carried in", VOLATILITY, "7.3", plain=initial, range_name="~initial"),
         Column(
             "unusable",
             "Lacks a term",
@@ -55,6 +60,6 @@ def windows_sheet(place: Place, windows: pd.DataFrame) -> Sheet:
     }
     cells = [Cell(name, label, YES_OR_NO, test, range_name=f"~is_{name}") for name, (label, test) in tests.items()]
     scale = "IF({printed},1,{$~annualization})"
-    cells.append(Cell("scale", "Factor on a squared return", units.NUMBER, scale, range_name="~square_factor"))
+    cells.append(Cell("scale", "Factor on a squared return", units.NUMBER, scale, range_name="~scale"))
     note, ids = "An exponentially weighted step takes one return.", list(windows["id"])
     return Sheet("~window", place.tab("Volatility"), "Windows", note, len(ids), columns, cells, row_keys=ids)

@@ -22,7 +22,7 @@ _POSSIBLE = Check(
 def layout(overlay: VolatilityTrigger, place: Place) -> OverlayLayout:
     """The volatility on one tab; the holdings, the level and the cash asset on the next."""
     terms = overlay.setting.terms
-    start = opening_cell(place, "cash_asset", "Starts at", units.POINTS, "{$~total_return_start_level}")
+    start = opening_cell(place, "first_cash", "cash_asset", "Starts at", units.POINTS, "{$~total_return_start_level}")
     cash = Accrual(
         "~cash", "Cash asset", "2.1", terms.overnight_rate, "{$~daycount_basis}", f"{{{start.name}}}", cells=[start]
     )

@@ -39,11 +39,13 @@ def index_sheet(place: Place, cash: Accrual, rate: str) -> Sheet:
         ),
         columns.level_column(place, "3.1"),
     ]
-    first_units = "{opening_exposure}*{opening_total_return}/{basket[first]}"
+    first_units = "{first_weight}*{first_total}/{basket[first]}"
     cells += [
-        columns.opening_cell(place, "exposure", "First weight", columns.EXPOSURE, "{ideal[first]}"),
-        columns.opening_cell(place, "total_return", "First total return", units.POINTS, "{$~total_return_start_level}"),
-        columns.opening_cell(place, "basket_units", "First basket units", _UNITS, first_units),
+        columns.opening_cell(place, "first_weight", "exposure", "First weight", columns.EXPOSURE, "{ideal[first]}"),
+        columns.opening_cell(
+            place, "first_total", "total_return", "First total return", units.POINTS, "{$~total_return_start_level}"
+        ),
+        columns.opening_cell(place, "first_units", "basket_units", "First basket units", _UNITS, first_units),
         checks.last_rate_day_cell(),
     ]
     note = "From the weight to the holdings of basket and cash, and on to the level."
@@ -62,7 +64,7 @@ def _weight_columns() -> list[Column]:
             plain=f"1*AND({{ideal}}<>{{exposure[-1]}},OR({risk}>{{$~upper_trigger}},{risk}<{{$~lower_trigger}}))",
             first="0",
             addin=f"IX_ACTUAL_WEIGHT({{ideal}},{{volatility}},{{$~lower_trigger}},{{$~upper_trigger}},{most},"
-            "{opening_exposure})",
+            "{first_weight})",
         ),
         Column(
             "exposure",
@@ -72,7 +74,7 @@ def _weight_columns() -> list[Column]:
             "On a rebalancing day the ideal weight, as far as the daily limit allows; otherwise the previous weight.",
             plain=f"IF({{rebalances}}=0,{{exposure[-1]}},IF(ABS({gap})<={most},{{ideal}},"
             f"{{exposure[-1]}}+SIGN({gap})*{most}))",
-            first="{opening_exposure}",
+            first="{first_weight}",
             addin=SAME_ARRAY,
         ),
     ]
@@ -83,6 +85,7 @@ def _sizing_columns(place: Place) -> list[Column]:
     lags = ",".join(f"{{full_units[-{n}]}}" for n in range(1, LONGEST_LAG + 1))
     item = f'({{opening.item[:]}}="{columns.opening_item(place, "earlier_units")}")'
     carried = f'SUMPRODUCT({item}*({{opening.id[:]}}=({{$~weight_lag}}+1-{{#}})&""),{{opening.value[:]}})'
+    earlier = "IF({carried_units}=0,{first_total}/{basket[first]},{carried_units})"
     return [
         Column(
             "carried_units",
@@ -99,8 +102,8 @@ def _sizing_columns(place: Place) -> list[Column]:
             _UNITS,
             "2.1",
             "The full units of weight_lag days earlier; before the start, those carried in or the start date's.",
-            plain=f'IF({{carried_units}}="",CHOOSE({{$~weight_lag}},{lags}),'
-            "IF({carried_units}=0,{opening_total_return}/{basket[first]},{carried_units}))",
+            plain=f'IF({{carried_units}}="",CHOOSE({{$~weight_lag}},{lags}),{earlier})',
+            traced=f'IF({{carried_units}}="",INDEX({{full_units[:]}},{{#}}-{{$~weight_lag}}),{earlier})',
             relevance="occasional",
         ),
     ]
@@ -116,9 +119,9 @@ def _holdings_columns() -> list[Column]:
             "2.1",
             "On a rebalancing day, the weight times the lagged full units; otherwise the previous units.",
             plain="IF({rebalances}=0,{units[-1]},{exposure}*{lagged_units})",
-            first="{opening_basket_units}",
+            first="{first_units}",
             addin="IX_OVERLAY_HOLDINGS({exposure},{rebalances},{basket},{cash},{$~rebalancing_fee},{$~weight_lag},"
-            "{opening_total_return},{opening_basket_units},{carried_units})",
+            "{first_total},{first_units},{carried_units})",
         ),
         Column(
             "fee",
@@ -137,7 +140,7 @@ def _holdings_columns() -> list[Column]:
             "3.1",
             "The previous day's basket and cash units at this day's levels, less the fee.",
             plain="{units[-1]}*{basket}+{cash_units[-1]}*{cash}-{fee}",
-            first="{opening_total_return}",
+            first="{first_total}",
             addin=SAME_ARRAY,
         ),
         Column(

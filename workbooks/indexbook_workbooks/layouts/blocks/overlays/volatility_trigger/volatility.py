@@ -1,5 +1,7 @@
 """The basket's realized volatility and the ideal weight (2.1)."""
 
+from dataclasses import replace
+
 from indexbook_workbooks.layouts.blocks import columns
 from indexbook_workbooks.layouts.blocks.protocol import Place, dates_of, sheet_of
 from indexbook_workbooks.model import units
@@ -16,7 +18,7 @@ def volatility_sheet(place: Place) -> Sheet:
     steps = [
         dates,
         columns.fetched("basket", "Basket level", units.POINTS, place.underlying, words, "2.1"),
-        columns.number_column(),
+        replace(columns.number_column(), range_name="~day_number"),
         *_volatility_columns(),
         columns.highest_volatility_column("2.1", "The higher of the two."),
         columns.ideal_weight_column("ideal", "Ideal weight", "2.1", "realized"),
@@ -68,6 +70,7 @@ def _volatility_columns() -> list[Column]:
             },
             addin={key: f"IX_PERIOD_RETURN({{basket}},{days})" for key, days in _HORIZONS.items()},
             keys=list(_HORIZONS),
+            range_name="~return",
         ),
         Column(
             "mean_square",
