@@ -66,7 +66,7 @@ def test_neither_later_data_nor_reopening_nor_the_scale_of_navs_changes_a_level(
         ({"rebalance_day": "last"}, "03-31 04-30 05-30 06-30"),
         ({"rebalance_day": 10}, "04-11 05-12 06-10"),
         ({"rebalance_day": 10, "rebalance_adjust": "backward"}, "04-09 05-09 06-10"),
-        ({"rebalance_day": 12, "rebalance_lag": 1}, "04-11 05-09 06-10"),
+        ({"rebalance_day": 12, "rebalance_lag": 1}, "04-11 05-09 06-12"),  # 11 June counts, and then waits
         ({"rebalance_day": 31}, "03-31 04-30 06-02 06-30"),
         ({"rebalance_day": 31, "rebalance_adjust": "Modified Forward"}, "03-31 04-30 05-30 06-30"),
         ({"rebalance_day": 8, "rebalance_lag": 3}, "04-03 05-05 06-04 07-03"),  # the last counts days yet to come
@@ -76,6 +76,34 @@ def test_neither_later_data_nor_reopening_nor_the_scale_of_navs_changes_a_level(
 )
 def test_the_schedule(parameters, expected):
     assert rebalancing_days(small_funds(**parameters)) == expected.split()
+
+
+@pytest.mark.parametrize("has_navs", [True, False])
+@pytest.mark.parametrize("day", ["2025-05-27", "2025-05-28", "2025-05-29", "2025-05-30"])
+def test_a_disruption_around_a_lagged_rebalance_changes_no_earlier_level(day, has_navs):
+    tables = small_funds(rebalance_day="last", rebalance_lag=2)  # 28 May rebalances
+    before = outcome(tables).results.query("date < @day")
+    tables["disruptions"].loc[2] = [day, ""]
+    tables = tables if has_navs else without_nav(tables, day)
+    assert_same_results(outcome(tables).results.query("date < @day"), before, tolerance=0)
+    assert ("05-29" if day == "2025-05-28" else "05-28") in rebalancing_days(tables)
+    assert warnings_of(tables) == ""
+
+
+@pytest.mark.parametrize(
+    ("actions", "worth"),  # one share of Friday 11 April is worth this on Monday, with the NAV at 40
+    [
+        ("2025-04-12,GOLD,dividend,4,\n2025-04-14,GOLD,split,,2", 2 * 40 + 4),
+        ("2025-04-14,GOLD,dividend,4,\n2025-04-12,GOLD,split,,2", 2 * (40 + 4)),
+        ("2025-04-14,GOLD,dividend,4,\n2025-04-14,GOLD,split,,2", 2 * (40 + 4)),
+        ("2025-04-12,GOLD,split,,4\n2025-04-13,GOLD,dividend,1,\n2025-04-14,GOLD,capital_reduction,,2", 2 * 40 + 4),
+    ],
+)
+def test_actions_in_one_return_apply_in_the_order_of_their_ex_dates(actions, worth):
+    tables = small_funds() | {"actions": rows(f"ex_date,id,type,amount,ratio\n{actions}")}
+    tables["prices"]["GOLD"] = np.where(tables["prices"]["date"] < "2025-04-14", 80.0, 40.0)
+    levels = outcome(tables).details().set_index("date")["GOLD_nav_total_return"]
+    assert levels["2025-04-14"] / levels["2025-04-11"] == pytest.approx(worth / 80, rel=1e-13)
 
 
 def test_a_missing_nav_that_moves_a_rebalance_back_is_reported_unless_it_is_a_holiday():
@@ -133,8 +161,8 @@ def test_a_day_tells_its_events():
     events = outcome(small_funds(band=0, max_exposure=10)).events(np.datetime64("2025-05-02"))
     assert [event.split(" from ")[0] for event in events] == [
         "The basket is rebalanced to its target weights",
-        "The index weight goes",
         "EQUITY special_dividend of 1",
+        "The index weight goes",
     ]
 
 
@@ -155,7 +183,7 @@ def test_the_earliest_start_is_named_and_works():
         ({"start_date": "2025-04-10"}, {}, "not a calculation day. The next one is 2025-04-11"),
         ({"basket_start_date": "2025-03-08"}, {}, "basket_start_date: 2025-03-08 is not a calculation day"),
         ({"volatility_method": "biased mean", "as_printed": "FRC-1"}, {}, "variance is negative.* Remove FRC-1"),
-        ({}, {"windows": "id,period\nlong,500"}, "need 501 calculation days"),
+        ({}, {"windows": "id,period\nlong,500"}, "need 501 levels of the basket"),
         ({}, {"windows": "id,lambda\nshort,0.9"}, "row 1, column period: it is empty"),
         ({"volatility_method": "biased no-mean"}, {"windows": "id,period\na,1"}, "2 or more"),
         ({"volatility_method": "exponentially weighted"}, {"windows": "id,period\na,5"}, "column lambda: it is empty"),

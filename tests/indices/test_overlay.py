@@ -90,7 +90,7 @@ def test_the_printed_start_has_enough_history_in_weekdays_only():
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
-        ({"volatility_window": 200}, "needs 206 basket levels"),
+        ({"volatility_window": 200}, "need 206 levels of the basket"),
         ({"start_date": "2025-05-06"}, "not a calculation day. The next one is 2025-05-08"),
         ({"lower_trigger": "9%"}, "above upper_trigger"),
         ({"volatility_decay": 10}, "not below volatility_window"),

@@ -156,3 +156,12 @@ def test_bad_input_gets_one_message_and_leaves_no_file(message, tmp_path):
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert message in result.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["in"]
+
+
+@pytest.mark.parametrize("close", [48.0, np.nan])
+def test_a_later_split_in_the_same_return_does_not_multiply_a_dividend(close):
+    # 100 pays 4 on Saturday and splits in two on Monday: 2 x 48 + 4 is 100 again, quoted or carried.
+    actions = rows("ex_date,id,type,amount,ratio\n2021-01-04,XLE,split,,2\n2021-01-02,XLE,dividend,4,")
+    steps = indexbook.calculate(one_etf([100, close, 48], actions=actions), steps=True)
+    assert steps["XLE_close"][1] == 48
+    assert steps["XLE_excess_return"][1] == pytest.approx(-(0.02 - 0.0026161) * 4 / 365)

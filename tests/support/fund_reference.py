@@ -43,12 +43,15 @@ def reference_levels(tables):
     navs = [_series(tables["prices"], fund["id"]) for fund in funds]
     priced = sorted(set.intersection(*map(set, navs)))
     weekdays = [day.date() for day in pd.bdate_range("2024-12-01", "2026-03-31")]
-    own = [day for day in weekdays if day in priced or not priced[0] < day < priced[-1]]
-    undisrupted = [day for day in own if day not in set(map(_day, tables["disruptions"]["date"]))]
+    disrupted = set(map(_day, tables["disruptions"]["date"]))
+    own = [day for day in weekdays if day in priced or day in disrupted or not priced[0] < day < priced[-1]]
+    undisrupted = [day for day in own if day not in disrupted]
     days = [day for day in undisrupted if _day(p["basket_start_date"]) <= day <= priced[-1]]
     periods = {_period(day, p["rebalance"]) for day in own if day.year == 2025 or day < date(2026, 2, 1)}
     anchors = [_anchor(period, own, p) for period in periods if period.year > 2024]
-    rebalancing = {undisrupted[sum(day < anchor for day in undisrupted) - p["rebalance_lag"]] for anchor in anchors}
+    # Located as if there were no disruption, and then moved to the next published day.
+    planned = [own[own.index(anchor) - p["rebalance_lag"]] for anchor in anchors]
+    rebalancing = {min(day for day in undisrupted if day >= due) for due in planned}
     rebalances = [t for t, day in enumerate(days) if t == 0 or day in rebalancing]
     resets = [t for t, d in enumerate(days) if t == 0 or _period(d, p["reset"]) != _period(days[t - 1], p["reset"])]
     estr, sofr = (_series(tables["rates"], name) for name in ("ESTR", "SOFR"))
@@ -73,16 +76,20 @@ def reference_levels(tables):
     )
     funding = {"EUR": accrued(euro_rate, weekdays, 1, 0.002, 360), "USD": accrued(dollar_rate, own, 2, 0.003, 365)}
 
+    # By ex date, and on one ex date the splits before the cash.
+    in_order = sorted(tables["actions"].itertuples(), key=lambda action: (action.ex_date, not action.ratio))
+
     def component(fund, nav):
         dollars, total, levels = fund["currency"] == "USD", [100.0], [100.0]
         fx = [_latest(spot, day) / 1.25 if dollars else 1 for day in days]
         for t in range(1, len(days)):
             shares, paid = 1, 0
-            for action in tables["actions"].itertuples():
+            for action in in_order:
                 if action.id == fund["id"] and days[t - 1] < _day(action.ex_date) <= days[t]:
                     shares *= float(action.ratio or 1)
-                    paid += float(action.amount or 0) * (1 - float(action.withholding_tax or fund["withholding_tax"]))
-            total.append(total[-1] * shares * (nav[days[t]] + paid) / nav[days[t - 1]])
+                    tax = float(action.withholding_tax or fund["withholding_tax"])
+                    paid += shares * float(action.amount or 0) * (1 - tax)
+            total.append(total[-1] * (shares * nav[days[t]] + paid) / nav[days[t - 1]])
             r = max(row for row in resets if row < t)
             growth = fx[t] / fx[r] * total[t] / total[r]
             if p["index_type"] == "excess return" or p["fx_format"] == "hedged":

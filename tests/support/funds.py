@@ -9,11 +9,16 @@ from support.cli import rows
 
 
 def small_funds(**parameters):
-    """Four months with a missing NAV, a split, disruptions, a holiday, an FX cross and a discontinued rate."""
+    """Four months with a missing NAV, a split, disruptions, a holiday, an FX cross and a discontinued rate.
+
+    The disruption of 11 June has no NAV of one fund, and puts a dividend and the next day's split into one return.
+    """
     tables = sample("2025-03-03", "2025-07-03", seed=5)
     prices, rates = tables["prices"], tables["rates"]
     prices.loc[prices["date"] == "2025-04-10", "GOLD"] = np.nan
     prices.loc[prices["date"] >= "2025-05-13", "BONDS"] /= 2
+    prices.loc[prices["date"] >= "2025-06-12", "EQUITY"] /= 3
+    prices.loc[prices["date"] == "2025-06-11", "GOLD"] = np.nan
     rates.loc[rates["date"] >= "2025-05-20", "SOFR"] = np.nan
     dollars = tables["fx"].pop("USD")
     return {
@@ -29,7 +34,9 @@ def small_funds(**parameters):
             2025-04-12,EQUITY,dividend,0.6,,
             2025-05-01,EQUITY,special_dividend,1,,0.3
             2025-05-13,BONDS,split,,2,
-            2025-05-13,BONDS,dividend,0.2,,"""),
+            2025-05-13,BONDS,dividend,0.2,,
+            2025-06-12,EQUITY,split,,3,
+            2025-06-11,EQUITY,dividend,1.5,,"""),
         "holidays": rows("calendar,date,status\nindex,2025-05-26,closed\nindex,2025-06-19,closed"),
         "disruptions": rows("date,note\n2025-05-01,Fund gated\n2025-06-11,"),
         "rate_successors": rows("rate,date,successor,spread\nSOFR,2025-05-20,ESTR,0.019"),

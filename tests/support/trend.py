@@ -15,6 +15,7 @@ def small_trend(**parameters):
     carried = (futures["date"] == "2025-06-13") & (futures["id"] == "STXE")
     prices = tables["prices"][["date", "XLE"]].copy()
     prices.loc[prices["date"] >= "2025-07-08", "XLE"] /= 2
+    prices.loc[prices["date"] >= "2025-06-23", "XLE"] /= 1.25
     prices.loc[prices["date"].isin(pd.to_datetime(["2025-07-08", "2025-07-09"])), "XLE"] = np.nan
     weights = tables["weights"][["date", *ids]].copy()
     weights.loc[weights["date"] == "2025-06-17", "TY"] = np.nan
@@ -27,6 +28,7 @@ def small_trend(**parameters):
         "prices": prices,
         "actions": rows("""ex_date,id,type,amount,ratio
             2025-06-21,XLE,dividend,0.7,
+            2025-06-23,XLE,stock_dividend,,0.25
             2025-07-08,XLE,split,,2
             2025-07-09,XLE,special_dividend,0.3,"""),
         "contracts": rows("id,contract,expiry\nSTXE,M25,2025-06-19"),

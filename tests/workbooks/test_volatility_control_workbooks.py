@@ -30,6 +30,10 @@ def edited(tables, edition, **parameters):
     return editing
 
 
+def with_basket_returns(parameters):
+    return parameters | {"return_method": parameters["return_method"].replace("look through", "basket")}
+
+
 def assert_fires(editing, failing=(), warning=()):
     package = editing.recalculated().package
     for expected, found in ((failing, books.failed_checks(package)), (warning, books.warned_checks(package))):
@@ -39,7 +43,7 @@ def assert_fires(editing, failing=(), warning=()):
 def test_the_plain_fund_formulas_follow_drawn_parameters():
     package = built(small_funds, "plain").package.copy()
     for seed in range(12):
-        parameters = drawn_parameters(seed)
+        parameters = with_basket_returns(drawn_parameters(seed))
         serial = (pd.Timestamp(parameters["start_date"]) - pd.Timestamp("1899-12-30")).days
         for name, value in (parameters | {"start_date": serial}).items():
             cell = package.area(name)
@@ -50,7 +54,7 @@ def test_the_plain_fund_formulas_follow_drawn_parameters():
 
 
 def test_the_add_in_follows_drawn_parameters():
-    parameters = drawn_parameters(14)
+    parameters = with_basket_returns(drawn_parameters(14))
     books.assert_matches_engine(edited(small_funds, "addin", **parameters).recalculated(), small_funds(**parameters))
 
 
@@ -81,6 +85,7 @@ def test_the_samples_pass_every_check():
 
 def test_the_fund_checks_on_undefined_input():
     editing = edited(small_funds, "addin", index_type="excess return", fx_format="hedged", start_date="2025-03-09")
+    editing.set_parameter("return_method", "log-return look through")
     editing.set_parameter("rebalance", "weekly")
     editing.set_parameter("rebalance_day", "3")
     editing.set_parameter("basket_start_date", datetime(2025, 3, 8))
@@ -92,7 +97,7 @@ def test_the_fund_checks_on_undefined_input():
     editing.append("prices", pd.DataFrame({"date": ["2026-09-01"], "GOLD": [90]}))
     failing = ["Only a total return index is hedged", "A weekly rebalance", "Each window has", "USD funding"]
     failing += ["basket's start date", "enough history", "The start date is", "dividend is below", "Every action"]
-    assert_fires(editing, [*failing, "Every level can", "calendar reaches"])
+    assert_fires(editing, [*failing, "Every level can", "schedule reach", "the basket's own returns"])
 
 
 def test_the_fund_warnings():
@@ -102,8 +107,8 @@ def test_the_fund_warnings():
     for day in pd.bdate_range("2025-06-16", "2025-07-03"):
         editing.cell("rates", "ESTR", date=f"{day:%Y-%m-%d}").value = None
     editing.append("disruptions", pd.DataFrame({"date": pd.bdate_range("2025-04-14", "2025-04-24").drop("2025-04-18")}))
-    warning = ["last row of prices", "cut off by end_date", 'rebalance back": 1 found (2025-04-29)', "rate for Cash"]
-    assert_fires(editing, warning=[*warning, "rate for EUR funding", 'in a row": 1 found (2025-04-24)'])
+    warning = ["last row of prices", "cut off by end_date", 'rebalance back": 1 found (2025-04-29)', "fixing of ESTR"]
+    assert_fires(editing, warning=[*warning, 'in a row": 1 found (2025-04-24)'])
 
 
 def test_the_overlay_checks():
@@ -113,5 +118,11 @@ def test_the_overlay_checks():
         editing.cell("rates", "OVERNIGHT", date=f"{day:%Y-%m-%d}").value = None
     editing.append("disruptions", pd.DataFrame({"date": pd.bdate_range("2025-05-08", "2025-05-15")}))
     failing = ["enough history", "The start date is", "The triggers", "Every level can"]
-    warning = ["that day's basket level", "cut off by end_date", "overnight rate", "excess return rate", "in a row"]
+    warning = [
+        "that day's basket level",
+        "cut off by end_date",
+        "fixing of OVERNIGHT",
+        "fixing of THREE_MONTH",
+        "in a row",
+    ]
     assert_fires(editing, failing, warning)

@@ -18,7 +18,7 @@ from indexbook.inputs.market import Market
 SUPPLIED = "supplied"
 # What only a basket of shares reads.
 BASKET_TABLES = ("securities", "weights", "members", "prices", "actions")
-_BASKET_PARAMETERS = ("start_level", "weighting", "return_type", "rebalance", "rebalance_day", "cap")
+BASKET_PARAMETERS = ("start_level", "weighting", "return_type", "rebalance", "rebalance_day", "cap")
 
 
 def calculate(inputs: Inputs[CustomParameters], market: Market) -> Base[CustomParameters]:
@@ -33,7 +33,7 @@ def _supplied(inputs: Inputs[CustomParameters], market: Market) -> Base[CustomPa
     if p.start_date:
         timeline.refuse_closed_start(inputs, base.days, np.datetime64(p.start_date, "D"))
     changed = p.model_dump(exclude_defaults=True)
-    unused = [*filter(inputs.has, BASKET_TABLES), *(name for name in _BASKET_PARAMETERS if name in changed)]
+    unused = [*filter(inputs.has, BASKET_TABLES), *(name for name in BASKET_PARAMETERS if name in changed)]
     if not unused:
         return base
     why = f"the base is the table {BASKET.name} as it stands, so these go unused: {listing(unused, 12)}"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from indexbook.inputs.calendars import INDEX
+from indexbook.steps.arrays import Days
 from indexbook_workbooks.layouts.blocks import checks
 from indexbook_workbooks.layouts.blocks.protocol import Place
 from indexbook_workbooks.layouts.common import calendar, market
@@ -27,8 +28,8 @@ class Accrual(NamedTuple):
     cells: Sequence[Cell] = ()  # that those templates read
 
 
-def accrual_sheet(place: Place, own: Accrual, tab: str, dates: str) -> Sheet:
-    """From the first of the published `dates` to the last."""
+def accrual_sheet(place: Place, own: Accrual, tab: str, dates: str, span: Days) -> Sheet:
+    """From the first of the published `dates` to the last. It has rows from the first day of `span` to its last."""
     first, last, days = "{first}", "{last}", place.base.own_days
 
     def chosen(on_own_days: str, on_weekdays: str, row: str) -> str:
@@ -94,8 +95,7 @@ def accrual_sheet(place: Place, own: Accrual, tab: str, dates: str) -> Sheet:
         checks.last_rate_day_cell(),
         *own.cells,
     ]
-    base = place.base
-    rows = max(calendar.rows_for(base.inputs, name, base.first_day, base.last_day) for name in (INDEX, "weekdays"))
+    rows = max(calendar.rows_for(place.inputs, name, span[0], span[-1]) for name in (INDEX, "weekdays"))
     note = "Interest accrues on disrupted days too."
     return Sheet(own.sheet, tab, own.title, note, rows, columns, cells, guard="date")
 

@@ -12,7 +12,7 @@ from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import Block, LineChart, Listing
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Cell, Column, Entry, Sheet
 
-_MOST_LINES = 8
+_MOST_LINES = 5  # as many as a chart has colours
 
 
 def family_sheet(base: BaseLayout, levels: Mapping[str, str]) -> tuple[Sheet, dict[str, str | None]]:
@@ -49,7 +49,8 @@ def family_summary(
     for layer in stack.layers:
         levels[layer.declared.id] = results[layer.name] or ""
         kinds.append(f"{layer.declared.kind.name.replace('_', ' ')} on {layer.on.removesuffix('_level')}")
-    drawn = list(levels) if len(levels) <= _MOST_LINES else ["base", *list(levels)[1 - _MOST_LINES :]]
+    *overlays, published = list(levels)[1:]
+    drawn = [published, "base", *overlays[2 - _MOST_LINES :]]
     lines = {f"line_{n}": (label, units.POINTS, _from_100(levels[label])) for n, label in enumerate(drawn)}
     series = {label: f"rebased.line_{n}" for n, label in enumerate(drawn)}
     shown = ("published", "change", "growth")

@@ -33,7 +33,7 @@ def with_own_overlay(basket: BaseLayout, overlay: OverlayLayout, results: Mappin
     risks = {"Basket": "index.volatility", "At the exposure": "drawn.controlled", "Target": "drawn.target"}
     charts: list[Block] = [
         LineChart("Exposure to the basket", "index.date", {"Exposure": "index.exposure"}, "0%"),
-        LineChart("Realised volatility", "index.date", risks, "0%"),
+        LineChart("Realized volatility", "index.date", risks, "0%"),
     ]
     return replace(
         basket,

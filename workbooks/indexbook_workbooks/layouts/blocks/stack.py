@@ -81,6 +81,7 @@ def _with_overlays(base: BaseLayout, stack: Stack) -> tuple[BaseLayout, Sheet, l
     together, results = family.family_sheet(base, {own.layer.name: f"{own.stem}.level" for own in placed})
     shown, top = family.family_summary(stack, results, base.inputs.parameters.level_decimals)
     more_data = [name for name in ("fx", "rates") if name in used and base.inputs.has(name) and name not in base.daily]
+    listed = ", ".join(more_data)
     whole = replace(
         base,
         inputs=base.inputs.with_tables(overlays=table),
@@ -92,7 +93,7 @@ def _with_overlays(base: BaseLayout, stack: Stack) -> tuple[BaseLayout, Sheet, l
         calendars=[*base.calendars, *(name for own in layouts for name in own.calendars)],
         built_for=[*base.built_for, *terms.BUILT_FOR, *(name for own in layouts for name in own.built_for)],
         unused_tables=[name for name in base.unused_tables if name not in used],
-        daily=", and of ".join([base.daily, *more_data]),
+        daily=f"{listed}{', ' if ' ' in base.daily else ' and '}{base.daily}" if listed else base.daily,
     )
     return whole, overlays, top
 

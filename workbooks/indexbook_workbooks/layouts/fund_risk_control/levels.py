@@ -48,7 +48,7 @@ def layout(job: Job, inputs: Inputs[FundParameters], outcome: Outcome) -> Layout
         prices=inputs.table("prices")[["date", *ids]],
         actions=actions[actions["id"].isin(ids)],
     )
-    first, end = as_days(inputs.table("prices")["date"])[[0, -1]]
+    first, end = span = as_days(inputs.table("prices")["date"])[[0, -1]]
     basket = BaseLayout(
         inputs=inputs,
         workings=[],
@@ -71,7 +71,7 @@ def layout(job: Job, inputs: Inputs[FundParameters], outcome: Outcome) -> Layout
         [
             navs_sheet(),
             days,
-            *(accrual_sheet(place, own, CASH_TAB, "days.date") for own in (cash, *funding.values()) if own.rate),
+            *(accrual_sheet(place, own, CASH_TAB, "days.date", span) for own in (cash, *funding.values()) if own.rate),
             components_sheet(dict(zip(ids, fund_currencies(inputs), strict=True)), p.currency),
             terms.funds_sheet(ids),
             action_terms,

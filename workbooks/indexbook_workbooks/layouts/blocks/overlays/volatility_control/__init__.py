@@ -23,7 +23,8 @@ def layout(overlay: VolatilityControl, place: Place) -> OverlayLayout:
     windows = list(overlay.weighting.windows["id"])
     # With one fund, looking through the basket gives the basket's own returns.
     sums = window_sums("~basket", windows, ",{~basket.level},1")
-    accruals = [accrual_sheet(place, own, place.tab(), "~basket.date") for own in (cash, funding) if own.rate]
+    days = overlay.setting.underlying.days
+    accruals = [accrual_sheet(place, own, place.tab(), "~basket.date", days) for own in (cash, funding) if own.rate]
     return OverlayLayout(
         [
             _basket_sheet(place, funding),

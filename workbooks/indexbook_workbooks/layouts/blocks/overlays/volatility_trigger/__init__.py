@@ -30,7 +30,7 @@ def layout(overlay: VolatilityTrigger, place: Place) -> OverlayLayout:
         [
             volatility_sheet(place),
             index_sheet(place, cash, terms.excess_return_rate),
-            accrual_sheet(place, cash, place.tab(), "~index.date"),
+            accrual_sheet(place, cash, place.tab(), "~index.date", overlay.setting.underlying.days),
         ],
         [
             _POSSIBLE,

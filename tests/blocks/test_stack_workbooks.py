@@ -1,0 +1,87 @@
+"""Stacks in both editions, and the live overlays sheet."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from indexbook.blocks.overlay_table import overlay_types
+from indexbook.indices.registry import load
+from indexbook_workbooks import building
+from indexbook_workbooks.recalc.recalculation import recalculate
+from support import books
+from support.funds import small_funds
+from support.stacks import drawn_stack, drawn_terms, overlays, small_stack
+
+pytestmark = pytest.mark.usefixtures("little_room")
+
+FEE = {"type": "decrement", "percent": 0.05}
+RATE = {"type": "excess_return", "rate": "OVERNIGHT"}
+
+
+@pytest.mark.parametrize("edition", books.EDITIONS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_engine_and_both_editions_agree_on_a_drawn_stack(seed, edition, tmp_path):
+    """Every other one is reopened, so that the opening state is tried too."""
+    job, inputs = load(drawn_stack(seed, list(overlay_types())))
+    full = job.run(inputs)
+    row = 10 * (seed % 2)
+    recent = full.reopen(full.stack.days[row]) if row else inputs
+    done = building.build(job, recent, edition)[1]
+    (tmp_path / "book.xlsx").write_bytes(done.package.content())
+    books.assert_matches_engine(done, tmp_path / "book.xlsx")
+    books.assert_same_results(books.results(done.package), full.results[row:].reset_index(drop=True))
+    books.assert_trace_agrees(done.package, [45812.0])  # 4 June 2025
+
+
+def test_an_overlay_of_the_same_type_as_its_base_keeps_its_own_names_and_days():
+    control = drawn_terms("volatility_control", np.random.default_rng(1))
+    control |= {"index_type": "excess return basket", "cash_rate": "ESTR", "cash_calendar": "index"}
+    tables = small_funds() | {"overlays": overlays(volatility=control)}
+    books.assert_matches_engine(books.build(tables, "plain"), tables)
+
+
+@cache
+def built():
+    return books.build(small_stack(fee=FEE, er=RATE), "plain").package
+
+
+def with_terms(**values):
+    """The workbook, with cells of the overlays sheet changed by their defined names."""
+    package = built().copy()
+    for name, value in values.items():
+        cell = package.area(name)
+        package.sheet(cell.sheet).put(cell.top, cell.left, value)
+    return recalculate(package)
+
+
+def test_a_changed_fee_or_start_changes_the_result():
+    done = with_terms(fee_percent=0.01, fee_start_date=45748.0, er_basis=365.0, er_start_level=50.0)
+    fee, rate = FEE | {"percent": 0.01, "start_date": "2025-04-01"}, RATE | {"basis": 365, "start_level": 50}
+    books.assert_matches_engine(done, small_stack(fee=fee, er=rate))
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"fee_type": "excess_return"}, "fee: type was decrement"),
+        ({"er_on": "base"}, "er: on was fee"),
+        ({"er_rate": "THREE_MONTH"}, "er: rate was OVERNIGHT"),
+        ({"fee_percent": 5.0}, "fee: percent must be a number"),
+        ({"fee_percent": ""}, "fee: percent must be a number"),
+        ({"er_start_date": 45752.0}, "Overlay er: the start date is a calculation day"),  # a Saturday
+    ],
+)
+def test_a_change_that_formulas_cannot_follow_fails_a_check(values, message):
+    assert message in " ".join(books.failed_checks(with_terms(**values).package))
+
+
+def test_a_new_row_of_overlays_fails_a_check():
+    editing = books.Editing(books.build(small_stack(fee=FEE), "addin"))
+    editing.append("overlays", pd.DataFrame({"overlay": ["more"], "name": ["type"], "value": ["decrement"]}))
+    assert "indexbook update" in books.failed_checks(editing.recalculated().package)[0]
+
+
+def test_libreoffice_agrees_with_every_plain_formula_of_every_type():
+    books.assert_libreoffice_agrees(books.build(drawn_stack(4, list(overlay_types()), 5), "plain").package)
