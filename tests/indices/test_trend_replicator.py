@@ -120,8 +120,11 @@ def _change(name, change):
     return lambda tables: tables.update({name: change(tables[name])})
 
 
-def _first_price(value):
-    return _change("futures", lambda frame: frame.assign(price=[value, *frame["price"][1:]]))
+def _prices_of(day, value):
+    """A bad price is an error only if the index would have used it."""
+    return _change(
+        "futures", lambda frame: frame.assign(price=frame["price"].astype(object).mask(frame["date"] == day, value))
+    )
 
 
 BAD_INPUT = {
@@ -136,8 +139,8 @@ BAD_INPUT = {
         "futures", lambda frame: frame[(frame["id"] != "TY") | (frame["date"] > "2025-06-01")]
     ),
     "futures.csv, rows 2 and ": _change("futures", lambda frame: pd.concat([frame, frame[:1].assign(price=1.0)])),
-    "futures.csv, row 2, column price: 'abc' is not a number": _first_price("abc"),
-    "futures.csv, row 2, column price: 0 is not positive": _first_price(0),
+    "column price: 'abc' is not a number": _prices_of("2025-06-04", "abc"),
+    "column price: 0 is not positive": _prices_of("2025-06-04", 0),
     "no column converts EUR to USD": _change("fx", lambda frame: frame.drop(columns="EUR")),
     "XLF is not a component of type etf": _change("actions", lambda frame: frame.assign(id="XLF")),
     "dividend on 2025-06-23 is not below its price": _change("actions", lambda frame: frame.replace("0.7", "700")),
