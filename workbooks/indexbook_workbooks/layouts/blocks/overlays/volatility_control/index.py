@@ -14,18 +14,44 @@ _COSTS = {"rebalance_cost": ("Rebalance cost", "3.1.2"), "holding_cost": ("Holdi
 def index_sheet(place: Place, basket: str, cash: Accrual, funding: Accrual, costs: str = "") -> Sheet:
     """A row for each published day from the start. `costs` names the table of the funds' costs, if there is one."""
     dates, cells = columns.days_from("~volatility.date", 'IF({$~start_date}="",{~volatility.earliest},{$~start_date})')
-    same, paid = "This day's figure in the earlier table.", _COSTS if costs else {}
+    paid = _COSTS if costs else {}
     deductions = "".join(f"-{{{name}}}" for name in paid)
     steps = [
         dates,
         daily.day_count_column("3.1"),
-        columns.fetched("basket", "Basket level", units.POINTS, f"{basket}.level", same, "3.1.9"),
+        columns.fetched(
+            "basket",
+            "Basket level",
+            units.POINTS,
+            f"{basket}.level",
+            "The level that the weight is applied to.",
+            "3.1.9",
+        ),
         columns.return_column("change", "The basket's return", "basket", "3.1.1"),
         columns.fetched(
-            "volatility", "Realized volatility", columns.VOLATILITY, "~volatility.realized", same, "3.1.14"
+            "volatility",
+            "Realized volatility",
+            columns.VOLATILITY,
+            "~volatility.realized",
+            "The highest of the windows.",
+            "3.1.14",
         ),
-        columns.fetched("exposure", "Index weight", columns.EXPOSURE, "~volatility.weight", same, "3.1.13"),
-        columns.fetched("applied", "Applied weight", columns.EXPOSURE, "~volatility.applied", same, "3.1.1"),
+        columns.fetched(
+            "exposure",
+            "Index weight",
+            columns.EXPOSURE,
+            "~volatility.weight",
+            "The weight that is set on this day.",
+            "3.1.13",
+        ),
+        columns.fetched(
+            "applied",
+            "Applied weight",
+            columns.EXPOSURE,
+            "~volatility.applied",
+            "The weight that earns this day's return.",
+            "3.1.1",
+        ),
         accrued_column("cash", cash),
         accrued_column("funding", funding),
         *_interest_columns(),
@@ -39,7 +65,7 @@ def index_sheet(place: Place, basket: str, cash: Accrual, funding: Accrual, cost
             addin="IX_INDEX_PERFORMANCE({applied},{basket},{interest})",
         ),
         *(
-            columns.fetched(name, heading, columns.COST, f"{costs}.{name}", same, section)
+            columns.fetched(name, heading, columns.COST, f"{costs}.{name}", "From the table of costs.", section)
             for name, (heading, section) in paid.items()
         ),
         columns.fee_column("adjustment", "Adjustment factor", "3.1", "{$~adjustment_factor}", "{$~daycount_basis}"),
