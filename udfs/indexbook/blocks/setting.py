@@ -83,7 +83,7 @@ class Setting(Generic[T]):
             raise self.error("start_date", why, remedy)
         if start > days[-1]:
             raise self.error(
-                "start_date", f"it is {start}, but the data ends on {days[-1]}", "Add data, or start earlier"
+                "start_date", f"it is {start}, but {name} ends on {days[-1]}", "Add data, or start earlier"
             )
         row = int(np.searchsorted(days, start))
         if days[row] != start:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -12,7 +11,7 @@ from indexbook.blocks.protocol import Reading
 from indexbook.blocks.stack import Stack
 from indexbook.errors import Notice
 from indexbook.inputs.bad_prices import refuse_used_prices
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.inputs.invented_rows import invented_notices
 from indexbook.inputs.market import Carry
 from indexbook.inputs.parameters import Parameters
@@ -41,12 +40,12 @@ class Outcome:
     # For an index of securities: each one's weight after the close of a published day, by id.
     composition: Callable[[np.datetime64], Mapping[str, float]] | None = None
     # Defaults that only the data could settle, such as the earliest possible start. A workbook shows these.
-    settled: Mapping[str, Any] = field(default_factory=dict)
-    workings: Any = None  # the methodology's own record, for its layout
+    settled: Mapping[str, object] = field(default_factory=dict)
+    workings: Any = None  # a selection's own record, for its layout; `base` gives that of levels with its type
     stack: Stack | None = None  # for levels: the base and its overlays, with every version's level and holdings
     readings: Sequence[Reading] = ()  # beside the job's own: those that the overlays rely on
     # For levels: inputs that start on a published day and give the same levels from then on.
-    reopen: Callable[[np.datetime64], Inputs[Any]] | None = None
+    reopen: Callable[[np.datetime64], LevelInputs] | None = None
 
     def base(self, kind: type[B]) -> B:
         """The calculated base, as the type that its methodology gives."""
@@ -68,8 +67,6 @@ class Job:
     readings: tuple[Reading, ...]
     compute: Callable[[Inputs[Any]], Outcome]
     sample: Callable[[], Mapping[str, Any]]  # invented tables, from a seed
-    # Inputs that start on a day with a published level and give the same levels from then on.
-    reopen: Callable[[Inputs[Any], np.datetime64], Inputs[Any]] | None = None
     overlay_tables: tuple[str, ...] = ()  # those of `tables` that only an overlay reads
 
     def run(self, inputs: Inputs[Any]) -> Outcome:
@@ -77,8 +74,6 @@ class Job:
         remarks = refuse_used_prices(inputs, self.compute)
         outcome = self.compute(inputs)
         remarks += [*unused_notices(inputs), *invented_notices(inputs, self.sample)]
-        if self.reopen and not outcome.reopen:
-            outcome = replace(outcome, reopen=partial(self.reopen, inputs))
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             settled = inputs.with_parameters(**outcome.settled)

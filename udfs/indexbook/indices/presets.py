@@ -4,15 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
-
 from indexbook.blocks.overlay_table import OVERLAYS, overlay_tables
 from indexbook.blocks.protocol import Base, Reading
 from indexbook.blocks.reopening import reopened
 from indexbook.blocks.stack import Stack, stacked
 from indexbook.errors import Notice
 from indexbook.indices.job import Job, Outcome
-from indexbook.inputs.bundle import Inputs, LevelInputs
+from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.inputs.parameters import LevelParameters
 from indexbook.inputs.schema import Table
@@ -35,20 +33,11 @@ def level_job(
     extra = tuple(table for table in overlay_tables() if table.name not in own)
     names = tuple(table.name for table in extra)
 
-    def calculate_stack(inputs: Inputs[P]) -> tuple[Stack, Market]:
-        market = Market(inputs)
-        return stacked(calculate(inputs, market), market), market
-
     def compute(inputs: Inputs[P]) -> Outcome:
-        return _outcome(*calculate_stack(inputs), names)
+        market = Market(inputs)
+        return _outcome(stacked(calculate(inputs, market), market), market, names)
 
-    def reopen(inputs: Inputs[P], day: np.datetime64) -> LevelInputs:
-        return reopened(calculate_stack(inputs)[0], day)
-
-    all_tables = (*tables, *extra)
-    return Job(
-        methodology, "levels", title, guideline, parameters, all_tables, readings, compute, sample, reopen, names
-    )
+    return Job(methodology, "levels", title, guideline, parameters, (*tables, *extra), readings, compute, sample, names)
 
 
 def _outcome(stack: Stack, market: Market, for_overlays: tuple[str, ...]) -> Outcome:
