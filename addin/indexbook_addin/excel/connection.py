@@ -59,17 +59,19 @@ class Connection:
     def call(self, function: Function, arguments: Sequence[Grid | Cell], *, date1904: bool = False) -> Grid:
         """As CallCatalogue in IndexbookCalls.bas. It stands in for `indexbook.functions.calling.call`."""
         omitted = [self._typed(self._com.VT_ERROR, OMITTED)] * (len(function.arguments) - len(arguments))
-        return from_answer(self.ask(function.name, date1904, *map(self._value2, arguments), *omitted))
+        return from_answer(self.ask(function.name, date1904, *map(_value2, arguments), *omitted))
 
-    def _value2(self, value: Grid | Cell) -> object:
-        """As Excel gives a range's values: one cell alone, and otherwise rows."""
-        if isinstance(value, CellError):
-            return self._typed(self._com.VT_ERROR, error_value(value))
-        if not isinstance(value, list):
-            return value
-        if len(value) == len(value[0]) == 1:
-            return self._value2(value[0][0])
-        return [[self._value2(cell) if isinstance(cell, CellError) else cell for cell in row] for row in value]
+
+def _value2(value: Grid | Cell) -> object:
+    """As Excel gives a range's values: one cell alone, and otherwise rows.
+
+    pywin32 can send no error but "omitted". So a cell's error goes as the integer under which it would arrive.
+    """
+    if not isinstance(value, list):
+        return error_value(value) if isinstance(value, CellError) else value
+    if len(value) == len(value[0]) == 1:
+        return _value2(value[0][0])
+    return [[error_value(cell) if isinstance(cell, CellError) else cell for cell in row] for row in value]
 
 
 def main() -> None:
