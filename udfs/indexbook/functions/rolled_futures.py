@@ -86,7 +86,7 @@ def _returns(table: pd.DataFrame, days: Days, contracts: Days, weights: Floats) 
 def _terms(chain: str, own: _Terms) -> _Terms:
     """What the formula gives, and otherwise the guideline's terms for a chain of that name."""
     known = _CHAINS.get(chain.upper(), {})
-    terms = _Terms(*(value or known.get(name, "") for name, value in own._asdict().items()))
+    terms = _Terms(*(value or str(known.get(name, "")) for name, value in own._asdict().items()))
     if missing := [name for name, value in terms._asdict().items() if not value]:
         raise StepError(f"{chain} is not one of {listing(_CHAINS, 12)}, so give its {listing(missing)}", "chain")
     for name in ("active_months", "next_months"):

@@ -1,6 +1,7 @@
 """Build Getting started: a first page, and a sheet for each example."""
 
 import io
+from functools import partial
 
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
@@ -79,17 +80,17 @@ def _write_first_page(sheet: Worksheet, styles: Styles, writers: list[LessonWrit
     sheet.write_formula(3, 1, _BAND.format(verdicts=f"E{_TABLE_ROW + 2}:E{last + 1}"), band)
 
     sheet.write_row(_TABLE_ROW, 1, ["Sheet", "Question", "Function", "Both agree?"], styles("heading"))
-    ruled = {"valign": "vcenter", "text_wrap": True, "bottom": 1, "bottom_color": look.RULE}
+    ruled = partial(styles, valign="vcenter", text_wrap=True, bottom=1, bottom_color=look.RULE)
     for row, (lesson, writer) in enumerate(zip(LESSONS, writers, strict=True), _TABLE_ROW + 1):
         sheet.set_row(row, 34)
-        link = styles(font_color=look.TEAL, bold=True, underline=1, **ruled)
+        link = ruled(font_color=look.TEAL, bold=True, underline=1)
         sheet.write_url(row, 1, f"internal:'{lesson.tab}'!A1", link, lesson.tab)
-        sheet.write_string(row, 2, lesson.question, styles(**ruled))
+        sheet.write_string(row, 2, lesson.question, ruled())
         functions = "\n".join(reversed(called_functions(writer.formula)))
-        sheet.write_string(row, 3, functions, styles(font_name="Consolas", font_size=9, indent=1, **ruled))
+        sheet.write_string(row, 3, functions, ruled(font_name="Consolas", font_size=9, indent=1))
         verdicts = f"'{lesson.tab}'!{writer.verdicts}"
         agrees = f'IF(COUNTIF({verdicts},"{AGREES}")=ROWS({verdicts}),"{AGREES}","{DIFFERS}")'
-        sheet.write_formula(row, 4, agrees, styles(align="center", **ruled))
+        sheet.write_formula(row, 4, agrees, ruled(align="center"))
     colour_verdicts(sheet, styles, _TABLE_ROW + 1, 4, last, 4)
 
     row = last + 2

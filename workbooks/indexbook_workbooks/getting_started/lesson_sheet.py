@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from indexbook_workbooks.getting_started.lesson import Given, Lesson, Plain, Setting
+from indexbook_workbooks.getting_started.lesson import Given, Lesson, Plain, Returned, Setting
 from indexbook_workbooks.model.units import TEXT, Unit
 from indexbook_workbooks.writing import styles as look
 from indexbook_workbooks.writing.styles import Styles, set_up_printing, write_value
@@ -83,8 +83,10 @@ class LessonWriter:
 
     def _placed(self) -> dict[str, _Place]:
         lesson, top = self._lesson, self._rows[0]
-        places = {}
-        for left, columns in ((0, lesson.inputs), (self._middle, lesson.returned), (self._right, lesson.plain)):
+        places: dict[str, _Place] = {}
+        parts: dict[int, Sequence[Given | Returned | Plain]]
+        parts = {0: lesson.inputs, self._middle: lesson.returned, self._right: lesson.plain}
+        for left, columns in parts.items():
             places |= {column.name: _Place(n, top, self._height) for n, column in enumerate(columns, left)}
         for number, column in enumerate(lesson.actions):
             places[column.name] = _Place(number, self._rows[-1] + 3, len(column.values))
