@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from itertools import chain
+from types import NoneType
 from typing import TypeVar, cast
 
 import numpy as np
@@ -75,7 +76,17 @@ class Array:
     @cached_property
     def numbers(self) -> list[float]:
         """The cells that are numbers."""
+        if self.types == {float}:
+            return cast(list[float], self.cells)
         return [cell for cell in self.cells if type(cell) is float]
+
+    @cached_property
+    def for_arithmetic(self) -> "Array | None":
+        """The same with TRUE as 1, and FALSE and empty cells as 0. None if it has text or errors."""
+        if not self.types <= {float, bool, NoneType}:
+            return None
+        cells: list[Cell] = [cell if type(cell) is float else 1.0 if cell else 0.0 for cell in self.cells]
+        return Array(cells, self.height, self.width)
 
     @cached_property
     def as_floats(self) -> NDArray[np.float64]:
@@ -89,6 +100,15 @@ class Array:
         for position, key in enumerate(self.cells if self.types.isdisjoint((str, bool)) else map(key_of, self.cells)):
             found.setdefault(key, []).append(position)
         return found
+
+    def extended(self, cell: Cell) -> "Array":
+        """One column with a further cell. It takes over the index, so that a growing range is never indexed anew."""
+        longer = Array([*self.cells, cell], self.height + 1)
+        longer.types = self.types | {type(cell)}
+        if "positions" in vars(self):
+            longer.positions = vars(self).pop("positions")
+            longer.positions.setdefault(key_of(cell), []).append(self.height)
+        return longer
 
     def spread(self, height: int, width: int) -> list[Cell]:
         """Its cells at another size: a single row or column repeats, any surplus goes and the rest is #N/A."""
@@ -121,10 +141,10 @@ def refuse_oversized(height: int, width: int) -> None:
         raise TooLargeError(f"works on {height * width:,} cells at once, and the limit is {MAX_RANGE_CELLS:,}")
 
 
-def each(function: Callable[..., Cell], values: Sequence[Value]) -> Array:
+def each(function: Callable[..., object], values: Sequence[Value]) -> Array:
     """Apply a function of single values to arrays, element by element."""
     arrays = [value for value in values if isinstance(value, Array)]
     height, width = max(array.height for array in arrays), max(array.width for array in arrays)
     refuse_oversized(height, width)
     spread = [v.spread(height, width) if isinstance(v, Array) else [v] * (height * width) for v in values]
-    return Array(list(map(function, *spread)), height, width)
+    return Array(cast(list[Cell], list(map(function, *spread))), height, width)

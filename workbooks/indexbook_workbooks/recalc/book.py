@@ -69,15 +69,23 @@ class Book:
         used = self.array(area._replace(bottom=area.top + self._last_row))
         return used.remembered(_with_rows_cut, area.height - used.height)
 
+    def close(self) -> None:
+        """Free the cells at once. They refer to each other, so they would otherwise wait for the collector."""
+        for sheet, runs in self._runs.items():
+            for run in runs:
+                run.calculate, run.columns = None, []
+            for column in self._sheets[sheet].values():
+                column.clear()
+        self._sheets, self._runs, self._ranges = {}, {}, {}
+
     def _read(self, area: Area) -> tuple[Array, bool]:
         sheet, top, left, bottom, right = area
-        height, columns, has_kept = bottom - top + 1, self.columns(sheet), False
-        refuse_oversized(height, right - left + 1)
-        cells: Column = []
-        for number in range(left, right + 1):
-            part = columns.get(number, [])[top : bottom + 1]
-            cells += part if len(part) == height else part + [None] * (height - len(part))
-        array = Array(cast(list[Cell], cells), height, right - left + 1)
+        height, width, columns = bottom - top + 1, right - left + 1, self.columns(sheet)
+        refuse_oversized(height, width)
+        if width == 1 and (grown := self._grown(area)):
+            return grown, False
+        cells = _slice([columns.get(number, []) for number in range(left, right + 1)], top, bottom)
+        array, has_kept = Array(cast(list[Cell], cells), height, width), False
         if Run not in array.types:
             return array, False
         for position, cell in enumerate(cells):
@@ -85,9 +93,24 @@ class Book:
                 number, row = left + position // height, top + position % height
                 if type(value := columns[number][row]) is Run:
                     value = self.scheduler.settle(cell, row, number)
-                    has_kept |= type(columns[number][row]) is Run
+                    is_kept = type(columns[number][row]) is Run
+                    if cell.formula.is_block and position == 0 and not is_kept:
+                        return self._read(area)  # which is now quicker than going on cell by cell
+                    has_kept |= is_kept
                 cells[position] = value
-        return Array(array.cells, height, array.width), has_kept
+        return Array(array.cells, height, width), has_kept
+
+    def _grown(self, area: Area) -> Array | None:
+        """A range such as A$1:A9, filled down, is the one before it and one more cell."""
+        sheet, top, left, bottom, _ = area
+        shorter = Area(sheet, top, left, bottom - 1, left)
+        if shorter not in self._ranges or self._ranges[shorter][1]:
+            return None
+        (last,) = _slice([self.columns(sheet).get(left, [])], bottom, bottom)
+        if isinstance(last, Run):
+            return None
+        self._remembered -= shorter.height
+        return self._ranges.pop(shorter)[0].extended(last)
 
     def _load(self, sheet: str) -> None:
         stored, formulas = self.package.sheet(sheet).contents()
@@ -121,3 +144,15 @@ class Book:
 
 def _with_rows_cut(array: Array, rows: int) -> Array:
     return Array(array.cells, array.height, array.width, rows)
+
+
+def _slice(columns: list[Column], top: int, bottom: int) -> Column:
+    """These rows of each column in turn."""
+    if top == bottom:
+        return [column[top] if top < len(column) else None for column in columns]
+    cells: Column = []
+    for column in columns:
+        part = column[top : bottom + 1]
+        cells += part
+        cells += [None] * (bottom + 1 - top - len(part))
+    return cells

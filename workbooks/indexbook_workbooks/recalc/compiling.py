@@ -99,7 +99,7 @@ class Compiler:
             raise UnsureError(f"uses {name}")
         takes = FUNCTIONS[name].taken(len(arguments))
         parts = [self._argument(argument, kind, arrays) for argument, kind in zip(arguments, takes, strict=True)]
-        step = steps.application(FUNCTIONS[name].bound(takes), parts, may_be_place=name in _GIVE_PLACES)
+        step = steps.application(FUNCTIONS[name].bound(len(takes)), parts, may_be_place=name in _GIVE_PLACES)
         needs_array_entry = (
             not self.formula.is_array if name == "TRANSPOSE" else name in ("ROW", "COLUMN") and not arrays
         )
@@ -121,7 +121,7 @@ class Compiler:
         if self.formula.is_dynamic and self.formula.is_block:
             raise UnsureError(f"uses {name}() in a formula that spills")
         if self.formula.is_block:
-            return steps.constant(FUNCTIONS[name].bound([PLACE])([self.formula.area]))
+            return steps.constant(FUNCTIONS[name].bound(1)([self.formula.area]))
         return Step(float, moves=True) if name == "ROW" else steps.constant(float(self.formula.area.left))
 
 

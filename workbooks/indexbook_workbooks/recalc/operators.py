@@ -3,7 +3,9 @@
 import math
 import operator
 from collections.abc import Callable
+from typing import cast
 
+from indexbook.functions.cells import Cell
 from indexbook_workbooks.recalc.arrays import Array, Value, each
 from indexbook_workbooks.recalc.values import (
     DIV0,
@@ -39,7 +41,7 @@ def _arithmetic(calculate: Callable[[float, float], float]) -> Operator:
             if type(left) is float and type(right) is float:
                 result = calculate(left, right)
             elif isinstance(left, Array) or isinstance(right, Array):
-                return each(apply, (left, right))  # type: ignore[arg-type]
+                return _on_numbers(calculate, left, right) or each(apply, (left, right))
             else:
                 result = calculate(number(left), number(right))
         except FormulaError as failure:
@@ -51,6 +53,22 @@ def _arithmetic(calculate: Callable[[float, float], float]) -> Operator:
         return result if SMALLEST <= abs(result) <= LARGEST else in_range(result)
 
     return apply
+
+
+def _on_numbers(calculate: Callable[[float, float], float], left: Value, right: Value) -> Array | None:
+    """The quick way, for arrays in which every cell is as good as a number, and every result is one."""
+    operands = [value.for_arithmetic if isinstance(value, Array) else value for value in (left, right)]
+    if not all(isinstance(operand, Array | float) for operand in operands):
+        return None
+    try:
+        result = each(calculate, operands)
+    except (ArithmeticError, FormulaError, TypeError):  # the last where a shorter array was filled out with #N/A
+        return None
+    sizes = list(filter(None, map(abs, cast(list[float], result.cells))))
+    if min(sizes, default=1) < SMALLEST or max(sizes, default=1) > LARGEST:
+        return None
+    result.types, result.for_arithmetic = {float}, Array(result.cells, *result.size)
+    return result
 
 
 def _comparison(holds: Callable[[float, float], bool]) -> Operator:
@@ -69,19 +87,38 @@ def _comparison(holds: Callable[[float, float], bool]) -> Operator:
                 return if_greater
             if left == right:
                 return if_same
+            if type(right) is str and not for_order:
+                return if_same if left.lower() == right.lower() else if_less
+        elif left is None and right == "":
+            return if_same
+        if isinstance(left, Array) and isinstance(right, float | str):
+            return with_single(left, right)
         if isinstance(left, Array) or isinstance(right, Array):
-            return each(apply, (left, right))  # type: ignore[arg-type]
+            return each(apply, (left, right))
         try:
             return holds(compare(left, right, for_order=for_order), 0)
         except FormulaError as failure:
             return failure.error
+
+    def with_single(array: Array, single: float | str) -> Array:
+        """The usual test of a large range. Each distinct cell that is not a number is compared once."""
+        others = {cell: apply(cell, single) for cell in {cell for cell in array.cells if type(cell) is not float}}
+        margin = 1e-14 * abs(single) if isinstance(single, float) else 0.0
+        low, high = (single - margin, single + margin) if isinstance(single, float) else (math.inf, math.inf)
+        results = [
+            (if_less if cell < low else if_greater if cell > high else apply(cell, single))
+            if type(cell) is float
+            else others[cell]
+            for cell in array.cells
+        ]
+        return Array(cast(list[Cell], results), array.height, array.width)
 
     return apply
 
 
 def _joined(left: Value, right: Value) -> Value:
     if isinstance(left, Array) or isinstance(right, Array):
-        return each(_joined, (left, right))  # type: ignore[arg-type]
+        return each(_joined, (left, right))
     try:
         result = text(left) + text(right)
     except FormulaError as failure:

@@ -65,6 +65,7 @@ def recalculate(package: Package, caller: Caller = call, *, changed: Iterable[Ar
         errors[:0] = [ErrorCells(cells.area, "circular", CIRCLE, False) for cells in kept if cells.reason == CIRCULAR]
     calculated = sum(run.formula.area.height * run.formula.area.width for run in runs)
     calculated -= sum(cells.area.height * cells.area.width for cells in kept)
+    evaluation.book.close()
     return Recalculation(package, errors, evaluation.calls, calculated, kept, rewritten)
 
 

@@ -55,9 +55,12 @@ class References:
 
     def __init__(self, package: Package) -> None:
         self._package = package
+        self._named: dict[tuple[Token, str], Span] = {}  # names of ranges, by the sheet that uses them
 
     def resolve(self, token: Token, home: Area, row: int, *, in_name: bool = False) -> Span | Node:
         """A token of the formulas in `home`, which were written for `row`; or of a name that they use."""
+        if span := self._named.get((token, home.sheet)):
+            return span
         sheet = self._package.sheet_named(token.sheet) if token.prefix else home.sheet
         if token.sheet == "[0]" and token.kind == "name":  # the workbook itself
             sheet = ""
@@ -74,7 +77,12 @@ class References:
                 raise UnsureError("reads above the first row")
             return span
         if token.kind == "name" and (definition := self.definition(token.body, sheet)) is not None:
-            return parse(definition)
+            node = parse(definition)
+            is_range = isinstance(node, Token) and node.kind == "reference"
+            found = self.resolve(node, home, row, in_name=True) if isinstance(node, Token) and is_range else node
+            if isinstance(found, Span):
+                self._named[token, home.sheet] = found
+            return found
         return self.table_span(token, home) or _missing(NAME, f"uses the name {token.body}, which is not defined")
 
     def definition(self, name: str, sheet: str) -> str | None:

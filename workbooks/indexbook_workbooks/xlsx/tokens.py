@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple
 
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_number, letters
 
@@ -91,13 +91,15 @@ class Token(NamedTuple):
 
 def tokenize(formula: str) -> list[Token]:
     """Split a formula, given without its equals sign. Any text is accepted."""
-    tokens = []
-    for match in _TOKEN.finditer(formula):
-        token = Token(cast(Kind, match.lastgroup), match[0], match["prefix"] or "")
-        if token.kind == "reference" and any(c.column > LAST_COLUMN or c.row > LAST_ROW for c in token.corners):
-            token = token._replace(kind="name")  # such as ZZZ1, which lies beyond the last column
-        tokens.append(token)
-    return tokens
+    return [_token(match.lastgroup, match[0], match["prefix"]) for match in _TOKEN.finditer(formula)]
+
+
+@lru_cache(maxsize=1 << 15)
+def _token(kind: Kind, text: str, prefix: str | None) -> Token:
+    token = Token(kind, text, prefix or "")
+    if kind == "reference" and any(corner.column > LAST_COLUMN or corner.row > LAST_ROW for corner in token.corners):
+        return token._replace(kind="name")  # such as ZZZ1, which lies beyond the last column
+    return token
 
 
 @lru_cache(maxsize=1 << 14)

@@ -1,8 +1,9 @@
 """How a function is declared, and how its arguments are converted before it runs."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from indexbook.functions.cells import Cell
@@ -48,7 +49,7 @@ ARRAY = Takes("array")  # the same uncut, and calculated as an array even in an 
 PLACE = Takes("place")  # a range as an Area, whose cells are not read
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Declared:
     """A function. The last `repeats` of `takes` may come again and again."""
 
@@ -66,9 +67,12 @@ class Declared:
             raise UnsureError(f"gives {self.name} {count} arguments")
         return [*self.takes, *self.takes[-self.repeats :] * extra][:count]
 
-    def bound(self, takes: Sequence[Takes]) -> Callable[[list[Operand]], Operand]:
-        """The function of a list of such arguments, which it converts in place."""
-        singles = [(position, kind.ready, kind.convert) for position, kind in enumerate(takes) if kind.convert]
+    @cache  # noqa: B019 - the declarations live as long as the program
+    def bound(self, count: int) -> Callable[[list[Operand]], Operand]:
+        """The function of a list of so many arguments, which it converts in place."""
+        singles = [
+            (position, kind.ready, kind.convert) for position, kind in enumerate(self.taken(count)) if kind.convert
+        ]
         calculate = self.calculate
 
         def apply(values: list[Operand]) -> Operand:

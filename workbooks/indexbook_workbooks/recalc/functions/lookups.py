@@ -57,7 +57,7 @@ def _span(first: Operand, last: Operand) -> Area:
 
 @function("INDEX", PLACE, NUMBER, NUMBER, maps_arrays=False)
 def _index(place: Operand, down: float, across: float | None = None) -> Operand:
-    block = _sized(place)
+    block = place if type(place) is Area else _sized(place)
     height, width = block.height, block.width
     if across is None:
         if height > 1 and width > 1:
