@@ -24,21 +24,16 @@ class TooLargeError(Exception):
 
 
 class Array:
-    """`cells` runs down each column in turn. A whole column is `cut` short by so many rows, which are empty."""
+    """`cells` runs down each column in turn. `size` is more than its height and width if empty cells were cut off."""
 
-    def __init__(self, cells: list[Cell], height: int, width: int = 1, cut: int = 0) -> None:
-        self.cells, self.height, self.width, self.cut = cells, height, width, cut
+    def __init__(self, cells: list[Cell], height: int, width: int = 1, size: tuple[int, int] | None = None) -> None:
+        self.cells, self.height, self.width, self.size = cells, height, width, size or (height, width)
         self._remembered: dict[Hashable, object] = {}
 
     @classmethod
     def of_rows(cls, rows: Grid) -> "Array":
         """From a list of rows."""
         return cls(list(chain.from_iterable(zip(*rows, strict=True))), len(rows), len(rows[0]))
-
-    @property
-    def size(self) -> tuple[int, int]:
-        """Its full height and its width."""
-        return self.height + self.cut, self.width
 
     def columns(self) -> Grid:
         """A list of columns."""
@@ -50,13 +45,13 @@ class Array:
 
     def column(self, number: int) -> "Array":
         """One column, counted from 0."""
-        return Array(self.cells[number * self.height : (number + 1) * self.height], self.height, 1, self.cut)
+        return Array(self.cells[number * self.height : (number + 1) * self.height], self.height, 1, (self.size[0], 1))
 
     def row(self, number: int) -> "Array":
         """One row, counted from 0."""
-        return Array(self.cells[number :: self.height], 1, self.width)
+        return Array(self.cells[number :: self.height], 1, self.width, (1, self.size[1]))
 
-    def remembered(self, derive: Callable[..., Derived], *arguments: Hashable) -> Derived:
+    def remembered(self, derive: Callable[..., Derived], *arguments: Hashable | type) -> Derived:
         """`derive(self, *arguments)`, worked out once. What a generated formula takes on trust is kept apart."""
         key = (derive, arguments, is_generated.get())
         if key not in self._remembered:
@@ -79,6 +74,11 @@ class Array:
         if self.types == {float}:
             return cast(list[float], self.cells)
         return [cell for cell in self.cells if type(cell) is float]
+
+    @cached_property
+    def others(self) -> set[Cell]:
+        """The distinct cells that are not numbers."""
+        return {cell for cell in self.cells if type(cell) is not float}
 
     @cached_property
     def for_arithmetic(self) -> "Array | None":

@@ -15,7 +15,7 @@ from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
 _MOST_REMEMBERED = 4_000_000  # cells in all the ranges that are kept for their next reader
-_TALL = 50_000  # rows. A taller range is probably a whole column.
+_LONG = 10_000  # a range of more rows or columns is probably for the most part empty
 
 
 class Book:
@@ -63,11 +63,13 @@ class Book:
         return found[0]
 
     def cut_array(self, area: Area) -> Array:
-        """The same, but a very tall range ends at an empty row below everything in the workbook."""
-        if area.bottom - area.top < _TALL or area.height <= self._last_row + 1:
+        """The same, but a very long range ends at an empty row or column beyond everything in the workbook."""
+        sheet, top, left, bottom, right = area
+        if bottom - top < _LONG and right - left < _LONG:
             return self.array(area)
-        used = self.array(area._replace(bottom=area.top + self._last_row))
-        return used.remembered(_with_rows_cut, area.height - used.height)
+        rows, columns = self._extent
+        used = self.array(Area(sheet, top, left, min(bottom, top + rows), min(right, left + columns)))
+        return used.remembered(_with_size, (area.height, area.width))
 
     def close(self) -> None:
         """Free the cells at once. They refer to each other, so they would otherwise wait for the collector."""
@@ -138,12 +140,14 @@ class Book:
         return self.package.sheet(sheet).value(row, column)
 
     @cached_property
-    def _last_row(self) -> int:
-        return max(len(column) for sheet in self.package.sheet_parts for column in [[], *self.columns(sheet).values()])
+    def _extent(self) -> tuple[int, int]:
+        """One for all sheets, so that ranges of one size are still of one size when they are cut."""
+        columns = [item for sheet in self.package.sheet_parts for item in self.columns(sheet).items()]
+        return max((len(cells) for _, cells in columns), default=0), max((number for number, _ in columns), default=0)
 
 
-def _with_rows_cut(array: Array, rows: int) -> Array:
-    return Array(array.cells, array.height, array.width, rows)
+def _with_size(array: Array, size: tuple[int, int]) -> Array:
+    return Array(array.cells, array.height, array.width, size)
 
 
 def _slice(columns: list[Column], top: int, bottom: int) -> Column:

@@ -47,7 +47,10 @@ def branching(
         if isinstance(value, Array):
             if not is_array_formula:
                 doubt(f"gives {name} an array, and is not an array formula")
-            return each(pick, [value, *(as_value(branch).value(row) for branch in branches)])
+            results = [as_value(branch).value(row) for branch in branches]
+            if name == "IF" and value.types == {bool} and not any(_is_larger(result, value) for result in results):
+                return _by_flags(value, *results)
+            return each(pick, [value, *results])
         try:
             chosen = select(value, len(runs))
         except FormulaError as failure:
@@ -62,4 +65,16 @@ def branching(
         quick_if if name == "IF" else lambda row: taken(test(row), row),
         any(step.moves for step in (first, *branches)),
         any(branch.may_be_place for branch in branches),
+    )
+
+
+def _is_larger(value: Value, flags: Array) -> bool:
+    return isinstance(value, Array) and (value.height > flags.height or value.width > flags.width)
+
+
+def _by_flags(flags: Array, if_true: Value, if_false: Value) -> Array:
+    """The usual IF over an array, without a call for each cell."""
+    ones, others = ((v if isinstance(v, Array) else Array([v], 1)).spread(*flags.size) for v in (if_true, if_false))
+    return Array(
+        [one if flag else other for flag, one, other in zip(flags.cells, ones, others, strict=True)], *flags.size
     )

@@ -98,7 +98,7 @@ class Scheduler:
             if type(value) is Array or run.formula.is_block:
                 _fill(run, row, value)
             else:
-                run.columns[0][row] = 0.0 if value is None else value  # type: ignore[call-overload]
+                run.columns[0][row] = 0.0 if value is None else value  # type: ignore[assignment]
         except UnsureError as unsure:
             run.kept[row] = CIRCULAR if (run, row) in self.circular else str(unsure)
         except TooLargeError as excess:

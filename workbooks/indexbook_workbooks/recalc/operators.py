@@ -102,7 +102,7 @@ def _comparison(holds: Callable[[float, float], bool]) -> Operator:
 
     def with_single(array: Array, single: float | str) -> Array:
         """The usual test of a large range. Each distinct cell that is not a number is compared once."""
-        others = {cell: apply(cell, single) for cell in {cell for cell in array.cells if type(cell) is not float}}
+        others = {cell: apply(cell, single) for cell in array.others}
         margin = 1e-14 * abs(single) if isinstance(single, float) else 0.0
         low, high = (single - margin, single + margin) if isinstance(single, float) else (math.inf, math.inf)
         results = [

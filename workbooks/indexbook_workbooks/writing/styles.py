@@ -25,6 +25,7 @@ CAUTION = {"font_color": "#7A5200", "bg_color": "#FFF0C7"}
 BAD: dict[str, Any] = {"font_color": "#A01818", "bg_color": "#FBE0E0"}
 # Words that are coloured wherever a status is shown.
 STATUS_COLOURS = {"OK": GOOD, "Met": GOOD, "WARNING": CAUTION, "Relaxed": CAUTION, "FAIL": BAD, "Broken": BAD}
+STATUS_COLOURS["Moved"] = {"font_color": NAVY, "bg_color": "#DDE8F5"}  # a limit that later steps moved past
 
 _LONGEST_TEXT = 32_767
 _STYLES: dict[str, dict[str, Any]] = {

@@ -66,11 +66,11 @@ class TableWriter:
             if column.addin != SAME_ARRAY:
                 self._arrays(column)
         elif column.plain is not None:
-            for key in column.keys or [None]:
+            for key in _keys(column):
                 self._formulas(column, key)
         elif column.values is not None and (column.keys or column.heading):
             by_key = (list(zip(*column.values, strict=True)) or [()] * column.width) if column.keys else [column.values]
-            for key, values in zip(column.keys or [None], by_key, strict=False):
+            for key, values in zip(_keys(column), by_key, strict=False):
                 self._values(column, values, key)
 
     def _arrays(self, column: Column) -> None:
@@ -144,6 +144,10 @@ class TableWriter:
 
     def _border(self) -> dict[str, Any]:
         return {"bottom": 1, "bottom_color": "#E3E7EC", "align": "left"} if self.role == "report" else {}
+
+
+def _keys(column: Column) -> Sequence[str | None]:
+    return column.keys or [None]
 
 
 def _alignment(column: Column) -> dict[str, Any]:

@@ -1,18 +1,20 @@
 """COUNTIFS, SUMIFS and their kin."""
 
+import math
 from collections.abc import Sequence
 
 from indexbook.functions.cells import CellError
 from indexbook_workbooks.recalc.arrays import Array, Value, as_array
 from indexbook_workbooks.recalc.functions.declaring import ANYTHING, CELLS, function
-from indexbook_workbooks.recalc.functions.matching import criterion
+from indexbook_workbooks.recalc.functions.matching import Criterion, criterion
 from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError
 
 
 def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
     """The positions that meet every criterion. Only those of the rarest value are tested against the others."""
     size = as_array(pairs[0]).size
-    tests, fewest, settled = [], None, 0
+    tests: list[tuple[Array, Criterion]] = []
+    fewest, settled = None, 0
     for given, wanted in zip(pairs[::2], pairs[1::2], strict=True):
         array, test = as_array(given), criterion(wanted)  # type: ignore[arg-type]
         if array.size != size:
@@ -51,8 +53,8 @@ def _mean(numbers: list[float]) -> float:
 @function("COUNTIF COUNTIFS", CELLS, ANYTHING, repeats=2)
 def _count(*pairs: Value) -> int:
     positions, array = _meeting(pairs), as_array(pairs[0])
-    counts_empty_rows = array.cut and positions and positions[-1] == len(array.cells) - 1
-    return len(positions) + (array.cut * array.width if counts_empty_rows else 0)
+    cut_off = math.prod(array.size) - len(array.cells)  # they are empty, as the last cell then is
+    return len(positions) + (cut_off if positions and positions[-1] == len(array.cells) - 1 else 0)
 
 
 function("COUNTBLANK", CELLS)(lambda cells: _count(cells, ""))

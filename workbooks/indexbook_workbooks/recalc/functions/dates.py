@@ -99,12 +99,11 @@ def _holidays(given: Value) -> list[dt.date]:
 def _working_day(start: float, days: float, holidays: Value = None) -> int:
     if days % 1 or abs(days) > 100_000:
         raise UnsureError("gives WORKDAY a fraction or a very large number")
-    day, closed = day_of(start), _holidays(holidays)
-    if days:
-        day = np.busday_offset(day, int(days), "backward" if days > 0 else "forward", holidays=closed).item()
+    first, closed = day_of(start), _holidays(holidays)
+    day = np.busday_offset(first, int(days), "backward" if days > 0 else "forward", holidays=closed).item()
     if not isinstance(day, dt.date):  # past the year 9999
         raise FormulaError(NUM)
-    return _serial(day)
+    return _serial(day if days else first)
 
 
 @function("NETWORKDAYS", ONLY_NUMBER, ONLY_NUMBER, CELLS, maps_arrays=False)

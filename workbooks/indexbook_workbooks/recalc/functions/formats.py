@@ -11,8 +11,8 @@ from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError, 
 _LITERAL = r'(?:"[^"%;]*"|[-+$£€() ])*'
 _NUMBER_FORMAT = re.compile(rf"({_LITERAL})(#,##)?(0+)(?:\.(0+))?(%?)({_LITERAL})")
 _DATE_PIECES = re.compile(r"yyyy|yy(?!y)|m{1,4}(?!m)|d{1,4}(?!d)|[-/., ]")
-_MONTHS = ("January", "February", "March", "April", "May", "June", "July", "August", "September", "October")
-_MONTHS += ("November", "December")
+_MONTHS = ("January", "February", "March", "April", "May", "June",
+           "July", "August", "September", "October", "November", "December")  # fmt: skip
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 

@@ -125,6 +125,8 @@ def _in_table(wanted: Cell, cells: Value, nth: float, is_sorted: bool, *, down: 
     position = (sorted_position if is_sorted else exact_position)(wanted, table.remembered(line, 0))
     if position is None:
         return NA
+    if count < int(nth) <= table.size[down]:  # among the empty cells that were cut off
+        return None
     return VALUE if nth < 1 else REF if int(nth) > count else table.remembered(line, int(nth) - 1).cells[position]
 
 
@@ -145,14 +147,14 @@ def _nearest(
     among, found = as_array(cells), _sized(results)
     if wanted is None or near not in (-1, 0, 1) or abs(direction) != 1 or among.size == (1, 1):
         raise UnsureError("uses XLOOKUP with wildcards, a binary search, an empty cell or a single cell")
-    if min(among.size) > 1 or (among.size[0] != found.height if among.width == 1 else among.width != found.width):
+    if min(among.size) > 1 or (among.size[0] != found.height if among.width == 1 else among.size[1] != found.width):
         return VALUE
     key = key_of(wanted)
     if near and key not in among.positions:
         beside = [value for value in among.numbers if isinstance(key, float) and (value - key) * near > 0]
         if not beside and (not isinstance(key, float) or among.types != {float}):
             raise UnsureError("asks XLOOKUP for the nearest among values that are not all numbers")
-        key = (min if near > 0 else max)(beside, default=key)  # type: ignore[type-var]
+        key = (min if near > 0 else max)(beside, default=key)
     if key not in among.positions:
         return NA if otherwise is None else otherwise
     nth = among.positions[key][0 if direction > 0 else -1] + 1

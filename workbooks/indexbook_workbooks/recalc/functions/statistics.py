@@ -83,7 +83,6 @@ function("LARGE", CELLS, NUMBER)(lambda cells, nth: _nth(sorted(_numbers([cells]
 function("NORMSINV NORM.S.INV", NUMBER)(lambda share: NormalDist().inv_cdf(share))
 function("COVAR COVARIANCE.P", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := _pairs(xs, ys))) / len(both[0]))
 function("COVARIANCE.S", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := _pairs(xs, ys))) / (len(both[0]) - 1))
-function("RSQ", ARRAY, ARRAY)(lambda xs, ys: _correlation(xs, ys) ** 2)
 
 
 @function("COUNT", CELLS, repeats=1)
@@ -127,6 +126,9 @@ def _rank(value: float, among: Value, ascending: bool = False) -> int | CellErro
 def _correlation(first: Value, second: Value) -> float:
     xs, ys = _pairs(first, second)
     return _comoment(xs, ys) / math.sqrt(_comoment(xs, xs) * _comoment(ys, ys))
+
+
+function("RSQ", ARRAY, ARRAY)(lambda xs, ys: _correlation(xs, ys) ** 2)
 
 
 @function("SLOPE", ARRAY, ARRAY)

@@ -45,8 +45,6 @@ function("LOWER", TEXT)(lambda words: _cased(words, words.lower()))
 function("TRIM", TEXT)(lambda words: re.sub(" +", " ", words).strip(" "))
 function("EXACT", TEXT, TEXT)(lambda one, other: one == other)
 function("VALUE", SINGLE)(lambda cell: VALUE if isinstance(cell, bool) else number(cell))
-function("CONCATENATE", TEXT, repeats=1)(lambda *pieces: _joined("", False, *pieces))
-function("CONCAT", ARRAY, repeats=1)(lambda *values: _joined("", False, *values))
 
 
 @function("TEXTJOIN", TEXT, LOGICAL, ARRAY, repeats=1, maps_arrays=False)
@@ -55,6 +53,10 @@ def _joined(between: str, skips_empty: bool, *values: Value) -> str:
     pieces = list(filter(None, pieces)) if skips_empty else pieces
     _refuse_length(sum(map(len, pieces)) + len(between) * (len(pieces) - 1))
     return between.join(pieces)
+
+
+function("CONCATENATE", TEXT, repeats=1)(lambda *pieces: _joined("", False, *pieces))
+function("CONCAT", ARRAY, repeats=1)(lambda *values: _joined("", False, *values))
 
 
 @function("REPT", TEXT, NUMBER)
