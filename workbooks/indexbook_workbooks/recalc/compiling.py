@@ -5,7 +5,7 @@ is not known to agree with Excel raises UnsureError before anything is calculate
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from indexbook_workbooks.recalc import steps
@@ -39,6 +39,7 @@ class Compiler:
     _depth: int = 0
     _nodes: int = 0
     _names: int = 0  # how many names are being written out
+    _found: list[list[Operand]] = field(default_factory=list)  # the values of the calls that do not move
 
     def compiled(self) -> Calculate:
         """The formula."""
@@ -58,8 +59,11 @@ class Compiler:
         if isinstance(node, Constant):
             step = steps.constant(node.value)
         elif isinstance(node, Call):
+            first_part = len(self._found)
             step = self._call(node, arrays, keeps_place)
-            step = steps.once(step) if self.formula.area.height > 1 and not self.formula.is_block else step
+            if not step.moves and self.formula.area.height > 1 and not self.formula.is_block:
+                parts, self._found[first_part:] = self._found[first_part:], [[]]
+                step = steps.once(step, self._found[-1], parts)
         else:
             found = self.references.resolve(node, self.formula.area, self.formula.shape.row, in_name=self._names > 0)
             if isinstance(found, Span):

@@ -44,6 +44,7 @@ class Evaluation:
                     for row in range(top, (top if run.formula.is_block else bottom) + 1):
                         if column[row] is run:
                             settle(run, row, left)
+                    run.calculate = None  # with the arrays that it holds
         return [run for tab in tabs if self.package.has_formulas(tab) for run in self.book.runs(tab)]
 
     def read(self, area: Area) -> Grid:

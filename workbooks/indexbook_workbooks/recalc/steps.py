@@ -99,13 +99,18 @@ def application(apply: Callable[[list[Operand]], Operand], arguments: list[Step]
     return Step(lambda row: apply([run(row) for run in runs]), moves, may_be_place)
 
 
-def once(step: Step) -> Step:
-    """A step that does not move is worked out for the first row that needs it."""
-    run, found = step.run, list[Operand]()
+def once(step: Step, found: list[Operand], parts: list[list[Operand]]) -> Step:
+    """A step that does not move is worked out for the first row that needs it, and kept in `found`.
+
+    `parts` are where its own parts were kept. They may be large arrays, and are of no more use.
+    """
+    run = step.run
 
     def remembered(row: int) -> Operand:
         if not found:
             found.append(run(row))
+            for part in parts:
+                part.clear()
         return found[0]
 
-    return step if step.moves else step._replace(run=remembered)
+    return step._replace(run=remembered)

@@ -46,10 +46,3 @@ def written_book(
     for tab, columns in strips.items():
         package.sheet(tab).fill(columns)
     return package
-
-
-def write_book(
-    title: str, page: Page, placement: Placement, edition: Edition, names: Mapping[str, Area], stamps: Mapping[str, str]
-) -> bytes:
-    """The same as a file."""
-    return written_book(title, page, placement, edition, names, stamps).content()
