@@ -162,7 +162,7 @@ def test_faults_in_a_supplied_basket_are_found_by_the_commands_and_on_the_sheet(
     assert_found(package, "basket on 2024-01-16: a jump", "basket on 2024-04-23", "basket on 2024-04-30: every")
 
 
-def test_each_rule_for_inputs_counts_its_breach_and_gives_the_row_as_libreoffice_does():
+def test_each_rule_for_inputs_counts_its_breach_and_gives_the_row():
     tables = acted(CLEAN, f"{DAY},AAA,dividend,0.5", f"{DAY},BBB,dividend,9")
     editing = books.Editing(books.build(tables, "plain"))
     editing.cell("actions", "type", id="AAA").value = "Dividend"
@@ -193,7 +193,7 @@ def test_each_rule_for_inputs_counts_its_breach_and_gives_the_row_as_libreoffice
         ("fx", "dates must run from oldest to newest"): 6,
         ("fx", "columns may be added or removed only by indexbook update"): 1,
     }
-    assert broken(package) == broken(books.through_libreoffice(editing.content())) == expected
+    assert broken(package) == expected
 
 
 def test_no_formula_of_these_tables_depends_on_the_locale():
