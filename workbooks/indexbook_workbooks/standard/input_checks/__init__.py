@@ -87,9 +87,6 @@ def _unfit(cell: str, field: Field) -> str | None:
     return f'(1-OR({cell}&""={{{choices}}}))'  # as text, because a choice such as 10 may be a number
 
 
-_wanted = in_words
-
-
 def _unless_left_empty(unfit: str, field: Field, cell: str) -> str:
     return f'{unfit}*({cell}<>"")' if field.optional else f"1*{unfit}"
 
