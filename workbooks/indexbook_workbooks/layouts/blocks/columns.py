@@ -92,7 +92,7 @@ def ideal_weight_column(name: str, heading: str, section: str, volatility: str) 
         heading,
         EXPOSURE,
         section,
-        "The target over that volatility, up to the maximum exposure.",
+        "The target over the volatility, up to the maximum exposure.",
         plain=f'IF({own}="","",IF({own}=0,{{$~max_exposure}},MIN({{$~max_exposure}},{{$~target_volatility}}/{own})))',
         addin=f"IX_VOL_CONTROL_WEIGHT({own},{{$~target_volatility}},{{$~max_exposure}})",
     )

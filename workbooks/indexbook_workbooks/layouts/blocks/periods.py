@@ -44,13 +44,13 @@ def reset_columns(frequency: str) -> list[Column]:
             addin=f"IX_RESET_DAYS({{date}},{frequency})",
             relevance="occasional",
         ),
-        base_row_column("Row of the last reset", "reset"),
+        base_row_column("Number of the last reset day", "reset"),
     ]
 
 
 def base_row_column(heading: str, flags: str) -> Column:
     """`base_row`: the latest row strictly before on which the table's column `flags` is 1."""
-    words = "The row of the latest such day strictly before this one."
+    words = "The position in this table of the latest such day strictly before this one."
     plain, unit = f"IF({{{flags}[-1]}}=1,{{#}}-1,{{base_row[-1]}})", units.ROW._replace(width=12)
     return Column("base_row", heading, unit, "FRC-7", words, plain, "1", f"IX_BASE_ROW({{{flags}}})")
 
@@ -80,7 +80,7 @@ def periodic_level_columns(
             f"Level on the last {day}",
             unit,
             "FRC-7",
-            "The previous level if the day before was one, and otherwise the figure above.",
+            f"The previous level if the day before was a {day}, and otherwise unchanged.",
             plain=f"IF({{{flags}[-1]}}=1,{{level[-1]}},{{base_level[-1]}})",
             first=start_level,
             keys=keys,

@@ -17,7 +17,7 @@ from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import PARAMETER, Reference, literal, parse
 from indexbook_workbooks.model.sheets import Check, Column, Entry, Sheet
 from indexbook_workbooks.standard.checks import DETAILS_TAB, flagged_rows
-from indexbook_workbooks.standard.input_checks import listed_choices, parameter_breach
+from indexbook_workbooks.standard.input_checks import parameter_breach
 from indexbook_workbooks.standard.input_sheets import field_unit
 
 BUILT_FOR = ("overlays.overlay", "overlays.name")
@@ -87,13 +87,12 @@ def term_checks(terms: Sequence[Term]) -> tuple[Sheet, list[Check]]:
         cell, name = f"{{${term.key}}}", f"{term.overlay}: {term.field.name}"
         rule, breach = parameter_breach(term.field, cell) or ("anything", "0")
         built = literal(term.value) if isinstance(term.value, str) else repr(term.value)
-        rules.append(f"{term.overlay}: {rule}" if term.is_live else f"{name} was {term.value}")
+        rules.append(f"{name} must be {rule}" if term.is_live else f"{name} was {term.value}")
         invalid.append(Entry(formula=f"IFERROR({breach},1)" if term.is_live else "0"))
         now = f'{cell}&""' if isinstance(term.value, str) else cell
         changed.append(Entry(formula="0" if term.is_live else f"IFERROR(1*({now}<>{built}),1)"))
     columns = [
         Column("rule", "Rule", units.TEXT._replace(width=60), values=rules),
-        Column("choices", "Choices", units.TEXT, values=[listed_choices(term.field.choices) for term in terms]),
         Column("invalid", "Not valid", units.FLAG, values=invalid),
         Column("changed", "Changed", units.FLAG, values=changed),
     ]

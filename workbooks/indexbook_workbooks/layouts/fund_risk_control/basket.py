@@ -8,15 +8,17 @@ from indexbook_workbooks.layouts.blocks.columns import COST
 from indexbook_workbooks.layouts.common import daily
 from indexbook_workbooks.layouts.fund_risk_control.schedule import BASKET_TAB, rebalance_column
 from indexbook_workbooks.model import units
+from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Sheet
 
 
 def basket_sheet(ids: Sequence[str], cash: Accrual) -> Sheet:
     """A row for each published day from the basket's start."""
+    weights = {name: f"{{held.weight{at(name)}}}" for name in ids}
     columns = [
         daily.same_dates("days.date"),
         rebalance_column(),
-        periods.base_row_column("Row of the last rebalance", "rebalance"),
+        periods.base_row_column("Number of the last rebalancing day", "rebalance"),
         accrued_column("cash", cash),
         Column(
             "contribution",
@@ -24,7 +26,10 @@ def basket_sheet(ids: Sequence[str], cash: Accrual) -> Sheet:
             units.RETURN,
             "3.1.10",
             "The target weight times the component's return since the last rebalancing day.",
-            plain=f"{{held.weight@}}*({{component.level}}/{periods.on_base_day('component.level')}-1)",
+            plain={
+                name: f"{weight}*({{component.level}}/{periods.on_base_day(f'component.level{at(name)}')}-1)"
+                for name, weight in weights.items()
+            },
             addin="IX_BASKET_CONTRIBUTIONS({component.level},{held.weight},{rebalance})",
             keys=ids,
         ),
@@ -53,7 +58,7 @@ def basket_sheet(ids: Sequence[str], cash: Accrual) -> Sheet:
             units.WEIGHT,
             "3.1.2",
             "The target weight as it has drifted since the last rebalancing day.",
-            plain="({held.weight@}+{contribution})/(1+{performance})",
+            plain={name: f"({weight}+{{contribution}})/(1+{{performance}})" for name, weight in weights.items()},
             addin="IX_EFFECTIVE_WEIGHTS({contribution},{held.weight},{performance},{rebalance})",
             keys=ids,
         ),
@@ -63,7 +68,7 @@ def basket_sheet(ids: Sequence[str], cash: Accrual) -> Sheet:
             units.WEIGHT,
             "3.1.6",
             "The target weight on a rebalancing day, and otherwise the drifted one.",
-            plain="IF({rebalance}=1,{held.weight@},{drifted})",
+            plain={name: f"IF({{rebalance}}=1,{weight},{{drifted}})" for name, weight in weights.items()},
             addin=SAME_ARRAY,
             keys=ids,
         ),

@@ -21,7 +21,7 @@ def components_sheet(currencies: Mapping[str, str], index_currency: str) -> Shee
         *_total_return_columns(ids),
         Column(
             "growth",
-            "Its growth since the reset",
+            "Total return growth since the reset",
             units.RATIO._replace(width=10),
             "3.1.11",
             "The total return level over that of the last reset day.",
@@ -34,7 +34,7 @@ def components_sheet(currencies: Mapping[str, str], index_currency: str) -> Shee
             "Performance since the reset",
             units.RETURN,
             "3.1.11",
-            "That growth in the index currency; for an excess return or hedged index, less funding and plus any carry.",
+            "The fund's growth in the index currency; if it pays funding, less that and plus any carry.",
             plain={name: formulas[0] for name, formulas in performance.items()},
             addin={name: formulas[1] for name, formulas in performance.items()},
             keys=ids,
@@ -48,6 +48,7 @@ def components_sheet(currencies: Mapping[str, str], index_currency: str) -> Shee
 
 
 def _total_return_columns(ids: Sequence[str]) -> list[Column]:
+    numbers = {name: f"{{held.number{at(name)}}}" for name in ids}
     return [
         Column(
             "nav",
@@ -65,7 +66,7 @@ def _total_return_columns(ids: Sequence[str]) -> list[Column]:
             units.RATIO._replace(width=10),
             "ALL-3",
             "Shares after the splits that apply on this day, per share before.",
-            plain=f"EXP({sum_on('log_ratio', '{held.number@}')})",
+            plain={name: f"EXP({sum_on('log_ratio', number)})" for name, number in numbers.items()},
             first="1",
             addin=f"IX_NET_DISTRIBUTIONS({{date}},{{held.id}},{{held.withholding_tax}},{ACTIONS},"
             "{actions.withholding_tax})",
@@ -77,8 +78,8 @@ def _total_return_columns(ids: Sequence[str]) -> list[Column]:
             "Dividends after tax",
             units.PRICE._replace(width=10),
             "3.1.12",
-            "The cash that applies on this day, per share after those splits.",
-            plain=sum_on("cash", "{held.number@}"),
+            "The cash that applies on this day, per share after any split.",
+            plain={name: sum_on("cash", number) for name, number in numbers.items()},
             first="0",
             addin=SAME_ARRAY,
             keys=ids,

@@ -24,7 +24,7 @@ def funds_sheet(ids: Sequence[str]) -> Sheet:
     basis = "SUMIFS({currencies.funding_basis[:]},{currencies.currency[:]},{currency})"
     columns = [
         Column("id", "Fund", units.TEXT, plain='{funds.id}&""', range_name="fund_id"),
-        Column("number", "Position", units.ROW, plain="{#}"),
+        Column("number", "Position", units.ROW, plain="{#}", range_name="fund_number"),
         Column(
             "currency",
             "Currency",

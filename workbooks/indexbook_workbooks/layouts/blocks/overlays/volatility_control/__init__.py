@@ -50,7 +50,7 @@ def _basket_sheet(place: Place, funding: Accrual) -> Sheet:
         cells.append(periods.months_cell("{$~reset}"))
         steps += [
             *periods.reset_columns("{$~reset}"),
-            periods.growth_column("growth", "Its growth since the reset", "underlying"),
+            periods.growth_column("growth", "The underlying's growth since the reset", "underlying"),
             accrued_column("funding", funding),
             periods.growth_column("paid", "Funding's growth since the reset", "funding"),
             Column(

@@ -36,10 +36,10 @@ def window_sums(basket: str, windows: Sequence[str], look_through: str) -> list[
         ),
         Column(
             "squares",
-            "Sum of their squares",
+            "Sum of the squared returns",
             _SQUARES,
             "3.1.14",
-            "The squares of the same returns added up.",
+            "The squares of the window's returns added up.",
             plain=f'IF({{oldest}}<2,"",SUMSQ({window}))',
             addin=SAME_ARRAY,
             keys=windows,
@@ -85,7 +85,7 @@ def _measure_columns(windows: Sequence[str]) -> list[Column]:
     return [
         Column(
             "spread",
-            "Their spread",
+            "Spread of the returns",
             _SQUARES,
             "FRC-1",
             "The sum of the squares. The mean methods take off the squared sum over the period.",
@@ -94,7 +94,7 @@ def _measure_columns(windows: Sequence[str]) -> list[Column]:
         ),
         Column(
             "blended",
-            "Exponentially weighted",
+            "Exponentially weighted volatility",
             columns.VOLATILITY,
             "FRC-2",
             "For that method only: the previous volatility blended with the day's return.",
@@ -136,7 +136,7 @@ def _weight_columns() -> list[Column]:
             "Distance from the previous weight",
             columns.EXPOSURE,
             "FRC-5",
-            "That of the target over the volatility, before the cap.",
+            "How far the target over the volatility, before the cap, is from it.",
             plain='IF(OR({number}<={weight_row},N({used})=0),"",ABS({$~target_volatility}/{used}-{weight[-1]}))',
         ),
         Column(
