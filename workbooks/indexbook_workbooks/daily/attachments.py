@@ -17,6 +17,7 @@ _SHAPE = re.compile(r"<((?:\w+:)?shape)\b.*?</\1>", re.DOTALL)
 _SHAPE_CELL = re.compile(r"(<(?:\w+:)?Row>)(\d+)(<.*?<(?:\w+:)?Column>)(\d+)", re.DOTALL)
 _SHAPE_BOX = re.compile(r"(<(?:\w+:)?Anchor>)([\d\s,]+)")
 _BEFORE_PRINTING = re.compile("(?=<printOptions|<pageMargins)")
+_CHART_DATA_IN_FORMAT_1 = {"Chart data"}
 _AT_THE_END = re.compile("(?=<extLst|</worksheet>)")
 
 
@@ -72,7 +73,7 @@ def carry_links(old: SheetXml, new: SheetXml, mover: Mover) -> None:
         new.tail = _AT_THE_END.sub(f'<legacyDrawing r:id="{boxes[1]}"/>', new.tail, count=1)
 
 
-def carry_drawing(editor: Editor, fresh: Package, new: SheetXml) -> list[str]:
+def carry_drawing(editor: Editor, fresh: Package, new: SheetXml, old: SheetXml | None) -> list[str]:
     """Replace the generated charts and keep all else. Returns the parts of the generated charts."""
     part = editor.sheet_parts[new.name]
     given = [path for kind, path in fresh.related(fresh.sheet_parts[new.name]).values() if kind == "drawing"]
@@ -87,7 +88,18 @@ def carry_drawing(editor: Editor, fresh: Package, new: SheetXml) -> list[str]:
             part, "drawing", re.sub(rb"(?s)<xdr:twoCell.*Anchor>", b"", fresh.parts[given[0]])
         )
     new.tail = _AT_THE_END.sub(f'<drawing r:id="{link}"/>', new.tail, count=1)
+    if old and new.name == fresh.tabs[0]:
+        _remove_titled_charts(editor, drawing, old)
     return _replace_charts(editor, drawing, fresh, given[0]) if given else []
+
+
+def _remove_titled_charts(editor: Editor, drawing: str, page: SheetXml) -> None:
+    """A generated chart is described by the title above it, which the rebuilt page may no longer have."""
+    titles = {page.value(area.top, area.left) for area in merged_areas(page)} - {None, ""}
+    for anchor in children(editor.root(drawing)):
+        if _description(anchor) in titles and (link := _chart(editor.package, drawing, anchor)[0]):
+            editor.unlink(drawing, link)
+            remove(anchor)
 
 
 def _replace_charts(editor: Editor, drawing: str, fresh: Package, given: str) -> list[str]:
@@ -98,9 +110,8 @@ def _replace_charts(editor: Editor, drawing: str, fresh: Package, given: str) ->
     for anchor in children(donor):
         _, content = _chart(fresh, given, anchor)
         # Some programs drop a chart's description. Its place and the sheets that it reads then tell.
-        same = [other for other in old if _description(other) == _description(anchor)]
         bare = [other for other in old if not _description(other) and _left(other) == _left(anchor)]
-        same += [other for other in bare if _sheets(old[other][1]) == _sheets(content)]
+        same = [other for other in bare if _sheets(old[other][1]) in (_sheets(content), _CHART_DATA_IN_FORMAT_1)]
         for other in same[:1]:
             editor.unlink(drawing, old.pop(other)[0])
             remove(other)

@@ -15,6 +15,7 @@ from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
 
 _WITH_BLANKS_FOR_NOTES = ("notes", "checks")
+_IN_THE_COLOUR_KEY = "Input"
 
 
 class OwnCell(NamedTuple):
@@ -103,7 +104,8 @@ def _entries(package: Package, tab: str) -> list[Area]:
     """The cells of the first page that are there to be filled in."""
     sheet, styles = package.sheet(tab), filled_styles(package, INPUT_FILL)
     corners = sorted((area.top, area.left) for area in merged_areas(sheet))
-    return [cell_area(tab, *corner) for corner in corners if style_of(sheet, *corner) in styles]
+    filled_in = [corner for corner in corners if style_of(sheet, *corner) in styles]
+    return [cell_area(tab, *corner) for corner in filled_in if sheet.value(*corner) != _IN_THE_COLOUR_KEY]
 
 
 def _text(sheet: SheetXml, row: int, column: int) -> str:

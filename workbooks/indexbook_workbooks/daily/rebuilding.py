@@ -47,7 +47,8 @@ class Rebuild:
             if tab not in moves.tabs:
                 editor.add_sheet(tab, previous)
             sheets[tab], previous = SheetXml(tab, importer.sheet(tab), []), tab
-            our_charts += attachments.carry_drawing(editor, self.fresh, sheets[tab])
+            old = self.old.sheet(tab) if tab in moves.tabs else None
+            our_charts += attachments.carry_drawing(editor, self.fresh, sheets[tab], old)
         self._kept += names.replace_names(editor, moves, self._pointers)
         cells = [*own_cells.on_page(moves, keep_entries=keep_entries)] if moves.page in moves.tabs else []
         for table in moves.tables:
