@@ -105,3 +105,11 @@ def test_one_bad_index_of_many_stops_no_other(book, tmp_path):
     closing = table(result)
     assert (result.exit_code, closing["fit_to_publish"].tolist()) == (2, ["no", "yes", "no"])
     assert (closing["published"][1], "no level for 2025-04-17" in closing["remark"][2]) == (1036, True)
+
+
+def test_a_warning_leads_once_and_then_stands_back(book, tmp_path):
+    first = run("update", book, data(tmp_path / "jump", prices="date,AAA,BBB,CCC\n2025-04-17,216,46,22"), "--strict")
+    second = run("update", book, data(tmp_path / "next", prices="date,AAA,BBB,CCC\n2025-04-18,217,45,23"), "--strict")
+    warning = next(line for line in first.stderr.splitlines() if "AAA" in line).removeprefix("Warning: ")
+    assert (first.exit_code, second.exit_code, second.stderr.startswith("New level")) == (1, 1, True)
+    assert f"Warning: as before, {warning}" in second.stderr.splitlines()

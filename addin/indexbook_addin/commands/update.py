@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from indexbook_workbooks.daily.new_days import Expected
     from indexbook_workbooks.daily.update import Update
 
+_REPEATED_WARNINGS = 3  # any more from earlier runs are only counted
+
 
 @click.command("update")
 @click.argument("book", type=click.Path(path_type=Path))
@@ -86,6 +88,8 @@ def _books_and_data(paths: Sequence[Path]) -> tuple[Sequence[Path], Path | None]
 
 def _report(book: Path, updated: Update, options: Options, strict: bool, *, list_errors: bool = False) -> Verdict:
     """What is new in this run comes first."""
+    from indexbook_workbooks.daily.changes import counted
+
     say(headline := _headline(updated))
     if updated.restated:
         verb = "It would restate" if options.dry_run else "Restated"
@@ -94,10 +98,12 @@ def _report(book: Path, updated: Update, options: Options, strict: bool, *, list
     notices = sorted(updated.notices, key=lambda notice: not notice.serious)
     code = max(code, report_checks([finding for finding in updated.findings if finding.stops]))
     print_notices(notices)
-    print_notices((notice for notice in updated.standing if notice.serious), "as before, ")
+    repeated = [notice for notice in updated.standing if notice.serious]
+    print_notices(repeated[:_REPEATED_WARNINGS], "as before, ")
     code = max(code, report_checks([finding for finding in updated.findings if not finding.stops], strict=strict))
-    if notes := sum(not notice.serious for notice in updated.standing):
-        say(f"Notes from earlier runs that still hold: {notes}. The command calc lists them.")
+    warnings, notes = len(repeated[_REPEATED_WARNINGS:]), len(updated.standing) - len(repeated)
+    if others := [counted(n, noun) for n, noun in ((warnings, "more warning"), (notes, "note")) if n]:
+        say(f"Unchanged from the last update: {' and '.join(others)}. The command calc lists them all.")
     _say_what_was_written(book, updated, options)
     code = max(code, strict_code([*notices, *updated.standing], strict))
     problems = [

@@ -1,6 +1,7 @@
 """Sheets that update adds rows to. They are not listed on Contents, so that a rebuild keeps them."""
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from xlsxwriter import Workbook
 from indexbook.errors import InputError
 from indexbook.functions.cells import Cell
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.writing.styles import TEAL, Styles, set_up_printing, write_value
+from indexbook_workbooks.writing.styles import LINE_HEIGHT, TEAL, Styles, lines_of, set_up_printing, write_value
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.editing import Editor
 from indexbook_workbooks.xlsx.importing import Importer
@@ -17,6 +18,7 @@ from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml
 
 Rows = Sequence[Sequence[object]]
+_MOST_LINES, _PAGE_WIDTH = 29, 230  # Excel allows no taller row; in characters
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,10 @@ class Log:
             return
         part = editor.sheet_parts[tab]
         sheet = SheetXml(tab, editor.package.text(part), [])
-        last = max(row for row, cells in sheet.rows.items() if any(inside for _, inside in cells.values()))
-        for row, cells in SheetXml(tab, self._xml(editor, rows), []).rows.items():
-            if row > 1:
-                sheet.rows[last + row - 1] = cells
+        while not any(content for _, content in sheet.rows[max(sheet.rows)].values()):
+            del sheet.rows[max(sheet.rows)]
+        added = self._xml(editor, rows, max(sheet.rows) + 1).partition("</row>")[2].partition("</sheetData>")[0]
+        sheet = SheetXml(tab, sheet.xml().replace("</sheetData>", f"{added}</sheetData>"), [])
         sheet.fit_dimension()
         editor.parts[part] = sheet.xml().encode()
 
@@ -73,17 +75,26 @@ class Log:
     def _is_ours(self, sheet: SheetXml) -> bool:
         return sheet.value(1, 1) == next(iter(self.columns))
 
-    def _xml(self, editor: Editor, rows: Rows) -> str:
+    def _lines(self, cells: Sequence[object]) -> int:
+        wrapped = [
+            (str(cell), unit.width) for cell, unit in zip(cells, self.columns.values(), strict=True) if unit.wrap
+        ]
+        return max([1, *(sum(lines_of(line, width) for line in text.splitlines()) for text, width in wrapped)])
+
+    def _xml(self, editor: Editor, rows: Rows, top: int = 2) -> str:
         buffer = io.BytesIO()
         with Workbook(buffer, {"in_memory": True}) as book:
             sheet, styles = book.add_worksheet(), Styles(book)
             for number, (heading, unit) in enumerate(self.columns.items()):
                 sheet.set_column(number, number, unit.width)
                 write_value(sheet, 0, number, heading, styles("heading", align="left"))
-                for row, cells in enumerate(rows, 1):
+                for row, cells in enumerate(rows, top - 1):
                     write_value(sheet, row, number, cells[number], styles(unit=unit, align="left"))
+            for row, cells in enumerate(rows, top - 1):  # not every program fits a row to its text
+                sheet.set_row(row, LINE_HEIGHT * min(self._lines(cells), _MOST_LINES) + 2)
             sheet.set_row(0, 32)
             sheet.freeze_panes(1, 0)
             sheet.set_tab_color(TEAL)
-            set_up_printing(sheet, landscape=True)
+            width = sum(unit.width for unit in self.columns.values())
+            set_up_printing(sheet, landscape=True, pages_wide=math.ceil(width / _PAGE_WIDTH))
         return Importer(Package(buffer.getvalue()), editor).sheet("Sheet1")
