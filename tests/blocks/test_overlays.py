@@ -41,6 +41,9 @@ def warnings_of(tables):
         {"type": "excess_return", "rate": "THREE_MONTH"},
         {"type": "excess_return", "rate": "OVERNIGHT", "basis": 365},
         {"type": "currency_hedge", "currency": "GBP"},
+        {"type": "leverage", "factor": 2, "rate": "THREE_MONTH"},
+        {"type": "leverage", "factor": -1, "rate": "OVERNIGHT", "basis": 365},
+        {"type": "leverage", "factor": 100},  # a fall of 1% takes it to zero
     ],
 )
 def test_a_one_formula_overlay_follows_its_formula(terms):

@@ -40,6 +40,7 @@ def drawn_terms(kind, random):
     terms = {
         "decrement": pick({"percent": 0.05}, {"points": 40, "basis": 360}),
         "excess_return": {"rate": pick("OVERNIGHT", "THREE_MONTH"), "basis": pick(360, 365)},
+        "leverage": {"factor": pick(2, 0.5, -1), **pick({}, {"rate": "OVERNIGHT"})},
         "currency_hedge": {},
         "volatility_control": {
             "index_type": pick("total return", "excess return", "excess return basket"),
@@ -99,6 +100,8 @@ def by_hand(terms, underlying, tables):
             level = previous * (growth - terms.get("percent", 0) * years) - terms.get("points", 0) * years
         elif terms["type"] == "excess_return":
             level = previous * (growth - interest)
+        elif terms["type"] == "leverage":
+            level = previous * (1 + terms["factor"] * (growth - 1) + (1 - terms["factor"]) * interest)
         else:
             per_dollar = 1 / fx[terms["currency"]]
             level = previous * (1 + (growth - 1) * per_dollar[day] / per_dollar[before])
