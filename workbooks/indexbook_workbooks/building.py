@@ -15,7 +15,7 @@ from indexbook.inputs.source import tidy_name
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks.layouts.common.latest import latest_sheets
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import SheetMap
+from indexbook_workbooks.model.pages import Page, SheetMap
 from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Edition, Sheet
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
@@ -47,9 +47,11 @@ class Plan:
     layout: Layout
     placement: Placement
     edition: Edition
+    pages: tuple[Page, ...]  # the generated sheets that are not tables, Summary first
 
 
 def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
+    """The methodology's own layout, with the parameters that the data settled."""
     module = import_module(f"indexbook_workbooks.layouts.{tidy_name(job.methodology)}.{job.purpose}")
     layout: Layout = module.layout(job, inputs.with_parameters(**outcome.settled), outcome)
     return layout
@@ -76,9 +78,8 @@ def plan(
     sheets = [*front, trace, notes_sheet(job, outcome, inputs, edition, layout.inputs), *back, *trace_rows]
     meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
     contents = contents_sheet(Placement(sheets, [page], sizes), page, meanings)
-    return Plan(
-        job, outcome, layout, Placement([*sheets, contents], [page], sizes, layout.summary.templates()), edition
-    )
+    placement = Placement([*sheets, contents], [page], sizes, layout.summary.templates())
+    return Plan(job, outcome, layout, placement, edition, (layout.summary,))
 
 
 def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet], list[Sheet]]:

@@ -47,6 +47,7 @@ class Manifest(NamedTuple):
     edition: Edition
     tabs: list[str]  # of every generated sheet
     sizes: dict[str, int]  # for building.plan
+    pages: list[str]  # those of `tabs` that are pages of merged cells and charts, Summary first
 
 
 def read_manifest(package: Package) -> Manifest:
@@ -69,4 +70,5 @@ def read_manifest(package: Package) -> Manifest:
         elif isinstance(rows, float) and rows >= 1:
             sizes[cell_text(name)] = int(rows)
     tabs = list(dict.fromkeys([area.sheet, *(str(row[0]) for row in listed)]))
-    return Manifest("plain" if edition == "plain" else "addin", tabs, sizes)
+    pages = [str(tab) for tab, *_, name in listed if name in ("", None)]
+    return Manifest("plain" if edition == "plain" else "addin", tabs, sizes, pages)
