@@ -1,3 +1,5 @@
+"""verify on workbooks of this release: formulas, names, stored values and fingerprints."""
+
 import io
 import re
 import zipfile
@@ -5,129 +7,173 @@ from functools import cache
 
 import openpyxl
 import pytest
-from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.workbook.defined_name import DefinedName
 
+from indexbook.functions.cells import CellError
+from indexbook.indices.registry import load
+from indexbook_workbooks import building
+from indexbook_workbooks.audit.alterations import against_rebuild
 from indexbook_workbooks.audit.verification import verify
+from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fingerprint
+from indexbook_workbooks.xlsx.addresses import letters
 from indexbook_workbooks.xlsx.package import Package
 from support import books
-from support.cli import run, table
+from support.altering import edited, listed, put, reword
+from support.cli import run, table, write_folder
 from support.trend import tiny_trend
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
 
 @cache
+def planned(edition):
+    return building.plan(*load(tiny_trend()), edition)
+
+
+@cache
 def content(edition):
-    return books.build(tiny_trend(), edition).package.content()
+    return recalculate(building.write(planned(edition))).package.content()
 
 
-def edited(edition, change):
-    book = openpyxl.load_workbook(io.BytesIO(content(edition)))
-    change(book)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+def cell(edition, sheet, column, row=0):
+    """The tab, row and column of a table's cell."""
+    area = planned(edition).placement.sheets[sheet].area(column)
+    return area.sheet, area.top + row, area.left
+
+
+def saved(tmp_path, data):
+    (tmp_path / "book.xlsx").write_bytes(data.content() if isinstance(data, Package) else data)
+    return tmp_path / "book.xlsx"
 
 
 def found(tmp_path, data):
-    (tmp_path / "book.xlsx").write_bytes(data)
-    findings = verify(tmp_path / "book.xlsx", compare_editions=False).findings
-    return [(place if isinstance(place, str) else place.address(), problem) for place, problem, _ in findings]
+    return listed(verify(saved(tmp_path, data), compare_editions=False).findings)
 
 
-def _put(sheet, address, value):
-    return lambda book: book[sheet].__setitem__(address, value)
+def stored(package, where, value):
+    package.sheet(where[0]).store(*where[1:], [value])
+    return package
 
 
-def _reword(sheet, address, old, new):
-    def change(book):
-        cell = book[sheet][address]
-        array = cell.value if isinstance(cell.value, ArrayFormula) else None
-        text = array.text if array else cell.value
-        assert old in text
-        cell.value = ArrayFormula(array.ref, text.replace(old, new)) if array else text.replace(old, new)
-
-    return change
+def _shorten_array(cell):
+    cell.value.ref = f"{cell.coordinate}:{cell.offset(4).coordinate}"
 
 
-def _shorten_array(book):
-    book["Index"]["H8"].value.ref = "H8:H12"
-
-
-def _repoint_name(book):
-    book.defined_names["transaction_cost"].attr_text = book.defined_names["adjusted_return_factor"].attr_text
-
-
-ALTERATIONS = [
-    ("plain", _put("Index", "H12", 101.5), "Index!H12", "formula overwritten"),
-    ("plain", _put("Index", "E12", None), "Index!E12", "formula removed"),
-    ("plain", _reword("Index", "H12", "$H11", "$H10"), "Index!H12", "formula changed"),
-    ("plain", lambda book: book["Index"].delete_rows(12), "Index!H12:H", "formula changed"),
-    ("addin", _reword("Index", "H8", "$G$8:", "$G$9:"), "Index!H8:H", "formula changed"),
-    ("addin", _shorten_array, "Index!H8:H", "array changed"),
-    ("addin", _put("Results", "C5", 99.99), "Results!C5", "formula overwritten"),
-    ("addin", _put("Checks", "B7", "OK"), "Checks!B7", "formula overwritten"),
-    ("addin", _put("Summary", "H7", 120), "Summary!H7", "formula overwritten"),
-    ("addin", _put("Index", "H6", "Fee"), "Index!H6", "constant changed"),
-    ("addin", _put("ES", "A4", "=DATE(2025,5,1)"), "'ES'!A4", "formula added"),
-    ("addin", _repoint_name, "transaction_cost", "name changed"),
-    ("addin", lambda book: book.remove(book["Trace"]), "Trace", "sheet missing"),
+CELL_CHANGES = [
+    ("plain", "index", "level", 4, lambda cell: setattr(cell, "value", 101.5), "formula overwritten"),
+    ("plain", "index", "adjustment", 4, lambda cell: setattr(cell, "value", None), "formula removed"),
+    ("plain", "index", "level", 4, lambda cell: reword(cell, str(cell.row - 1), str(cell.row - 2)), "formula changed"),
+    ("plain", "index", "level", 4, lambda cell: cell.parent.delete_rows(cell.row), "formula changed"),
+    ("addin", "index", "level", 0, lambda cell: reword(cell, "start_level", "start_level+1"), "formula changed"),
+    ("addin", "index", "level", 0, _shorten_array, "array changed"),
+    ("addin", "index", "level", 3, lambda cell: setattr(cell, "value", "=100"), "formula added"),
+    ("addin", "index", "level", -3, lambda cell: setattr(cell, "value", "Fee"), "constant changed"),
+    ("addin", "results", "hedged_level", 3, lambda cell: setattr(cell, "value", 99.99), "constant changed"),
+    ("addin", "checks", "status", 0, lambda cell: setattr(cell, "value", "OK"), "formula overwritten"),
 ]
 
 
-@pytest.mark.parametrize(("edition", "change", "cells", "problem"), ALTERATIONS)
-def test_every_alteration_is_found(edition, change, cells, problem, tmp_path):
-    assert any(place.startswith(cells) and kind == problem for place, kind in found(tmp_path, edited(edition, change)))
+@pytest.mark.parametrize(("edition", "sheet", "column", "row", "change", "problem"), CELL_CHANGES)
+def test_a_changed_cell_is_named(edition, sheet, column, row, change, problem):
+    tab, row, column = cell(edition, sheet, column, row)
+    book = Package(edited(content(edition), lambda book: change(book[tab].cell(row, column))))
+    findings, _ = against_rebuild(book, planned(edition))
+    assert any(
+        place.startswith(f"{tab}!{letters(column)}{row}") and kind == problem for place, kind in listed(findings)
+    )
+
+
+def test_changed_names_links_charts_and_sheets_are_found():
+    def change(book):
+        names = book.defined_names
+        names["transaction_cost"].attr_text = names["adjusted_return_factor"].attr_text
+        names["index_date"].attr_text = names["index_level"].attr_text
+        book["Results"].defined_names["start_level"] = DefinedName("start_level", attr_text="Results!$Z$1")
+        book["Summary"]._charts[0].series[0].val.numRef.f = "Results!$C$2:$C$11"
+        next(c for row in book["Summary"] for c in row if c.value == "Results").hyperlink.location = "Notes!A1"
+        book.remove(book["Trace"])
+
+    findings = listed(against_rebuild(Package(edited(content("addin"), change)), planned("addin"))[0])
+    assert {place for place, problem in findings if problem == "name changed"} >= {
+        "transaction_cost",
+        "index_date",
+        "start_level",
+    }
+    assert {problem for _, problem in findings} == {"name changed", "chart changed", "link changed", "sheet missing"}
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_a_changed_stored_value_is_found_and_named(edition, tmp_path):
+    tab, row, column = where = cell(edition, "index", "level", 4)
     package = Package(content(edition))
-    package.sheet("Index").store(12, 8, [package.sheet("Index").value(12, 8) + 0.0001])
-    (tmp_path / "book.xlsx").write_bytes(package.content())
-    result = run("verify", tmp_path / "book.xlsx")
+    result = run("verify", saved(tmp_path, stored(package, where, package.sheet(tab).value(row, column) + 0.0001)))
     assert result.exit_code == 1
-    assert table(result)[["cells", "problem"]].to_numpy().tolist() == [["Index!H12", "stale value"]]
-    assert "The two editions agree" in result.stderr
-    assert "as when it was built" in result.stderr
-
-
-def test_an_input_changed_without_recalculating_leaves_stale_values_and_another_fingerprint(tmp_path):
-    package = Package(content("addin"))
-    package.sheet("weights").store(12, 2, [0.123])
-    (tmp_path / "book.xlsx").write_bytes(package.content())
-    result = run("verify", tmp_path / "book.xlsx")
-    assert set(table(result)["problem"]) == {"stale value"}
-    assert "has CHANGED since it was built" in result.stderr
-
-
-def test_a_tampered_formula_makes_the_editions_differ(tmp_path):
-    (tmp_path / "book.xlsx").write_bytes(edited("plain", _put("Index", "E12", 0)))
-    assert "editions differ" in set(table(run("verify", tmp_path / "book.xlsx"))["problem"])
+    assert table(result)[["cells", "problem"]].to_numpy().tolist() == [[f"{tab}!{letters(column)}{row}", "stale value"]]
+    assert "the engine agree" in result.stderr
+    assert ("the plain edition agree" in result.stderr) == (edition == "addin")
+    assert "CHANGED" not in result.stderr
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
-def test_openpyxl_a_sheet_of_ones_own_and_another_traced_day_raise_no_alarm(edition, tmp_path):
+def test_a_stored_error_does_not_stop_the_search_for_stale_values(edition, tmp_path):
+    package = stored(Package(content(edition)), cell(edition, "index", "adjustment", 30), CellError("#NAME?"))
+    stored(package, cell(edition, "results", "published", 3), 104.5)
+    assert ("Results!C5", "stale value") in found(tmp_path, package)
+
+
+def test_an_input_changed_without_recalculating_leaves_stale_values_and_another_fingerprint(tmp_path):
+    result = run("verify", saved(tmp_path, stored(Package(content("plain")), ("weights", 12, 2), 0.123)))
+    assert set(table(result)["problem"]) == {"stale value"}
+    assert re.search("inputs' fingerprint is .*has CHANGED since it was built", result.stderr)
+
+
+def test_a_changed_exchange_day_is_found_and_is_still_named_if_its_fingerprint_is_changed_too(tmp_path):
+    package = Package(content("plain"))
+    days = package.sheet("calendar_days")
+    days.put(next(row for row in days.rows if days.value(row, 1) == 45818), 2, 0.0)  # Tuesday 10 June 2025
+    [finding] = verify(path := saved(tmp_path, recalculate(package).package)).findings
+    assert (finding.problem, "2025-06-10 XNYS" in finding.detail) == ("calendar changed", True)
+    notes = package.sheet("Notes")
+    row = next(row for row in notes.rows if notes.value(row, 1) == CALENDAR_TOPIC)
+    notes.put(row, 2, calendar_fingerprint(load(path)[1]))
+    assert "2025-06-10 XNYS" in verify(saved(tmp_path, package)).unproved[0]
+
+
+def test_a_tampered_formula_gives_other_results_than_the_engine(tmp_path):
+    tab, row, column = cell("plain", "index", "adjustment", 4)
+    data = edited(content("plain"), put(tab, f"{letters(column)}{row}", 0))
+    assert "results differ" in {problem for _, problem in found(tmp_path, data)}
+
+
+@pytest.mark.parametrize("edition", books.EDITIONS)
+def test_openpyxl_and_ones_own_work_raise_no_alarm_and_the_verdict_claims_no_more(edition, tmp_path):
     def own_work(book):
         book.create_sheet("Mine")["A1"] = "=Results!B5*2"
+        book["Mine"].sheet_state = "hidden"
         book["Trace"]["A4"] = None
-        book["Index"]["Z9"] = "my note"
+        book["Results"]["G9"] = "my note"
 
-    assert found(tmp_path, edited(edition, own_work)) == []
+    result = run("verify", saved(tmp_path, edited(content(edition), own_work)))
+    assert result.exit_code == 0, result.output
+    assert "have no stored value to check" in result.stderr
+    assert "no stored value that could be checked is stale" in result.stderr
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_libreoffice_raises_no_alarm(edition, tmp_path):
-    assert found(tmp_path, books.through_libreoffice(content(edition)).content()) == []
+    assert found(tmp_path, books.through_libreoffice(content(edition))) == []
 
 
 def test_excels_way_of_writing_formulas_raises_no_alarm(tmp_path):
     """Calls go behind a link to the add-in, and a filled-down formula is stored once."""
     package = Package(content("addin"))
-    cells = package.sheet("Results").rows
-    for row in range(2, 9):
-        shared = '<f t="shared" si="0"/>' if row > 2 else r'<f t="shared" ref="B2:B8" si="0">\1</f>'
-        cells[row][2] = (cells[row][2][0], re.sub("<f>(.*)</f>", shared, cells[row][2][1]))
+    sheet = package.sheet("Results")
+    for formula in [formula for formula in sheet.formulas() if formula.area.left == 2]:
+        row, text = formula.area.top, formula.text.replace(">", "&gt;")
+        shared = '<f t="shared" si="0"/>' if row > 2 else f'<f t="shared" ref="B2:B{max(sheet.rows)}" si="0">{text}</f>'
+        attributes, inside = sheet.rows[row][2]
+        sheet.rows[row][2] = (attributes, re.sub("<f[^>]*/>|<f.*</f>", shared, inside))
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(package.content())) as old, zipfile.ZipFile(buffer, "w") as new:
         for name in old.namelist():
@@ -135,7 +181,19 @@ def test_excels_way_of_writing_formulas_raises_no_alarm(tmp_path):
     assert found(tmp_path, buffer.getvalue()) == []
 
 
-def test_a_stranger_is_refused(tmp_path):
+def test_a_changed_record_of_updates_is_found(tmp_path):
+    source = write_folder(tmp_path / "index", tiny_trend())
+    assert run("new", source, "-o", tmp_path / "new.xlsx").exit_code == 0
+    package = Package.open(tmp_path / "new.xlsx")
+    sheet = package.sheet("Update record")
+    sheet.put(max(sheet.rows), 3, "someone else")
+    assert {problem for _, problem in found(tmp_path, package)} == {"record changed"}
+
+
+def test_a_stranger_and_a_later_release_are_refused(tmp_path):
     openpyxl.Workbook().save(tmp_path / "own.xlsx")
     result = run("verify", tmp_path / "own.xlsx")
     assert (result.exit_code, "Indexbook did not build this workbook" in result.stderr) == (2, True)
+    later = edited(content("addin"), lambda book: setattr(book.custom_doc_props["indexbook_version"], "value", "9.0.0"))
+    result = run("verify", saved(tmp_path, later))
+    assert (result.exit_code, "Indexbook 9.0.0 built it" in result.stderr) == (2, True)

@@ -8,19 +8,24 @@ from indexbook_addin.console import CHECK_FAILED, print_table, say, working
 @click.command("verify")
 @click.argument("book", type=click.Path(path_type=Path))
 def command(book: Path) -> None:
-    """Find overwritten formulas and stale values, and compare the two editions."""
+    """Find changed formulas, stale values, and anything that hides a number or shows another."""
     import pandas as pd
 
     from indexbook_workbooks.audit.verification import verify
+    from indexbook_workbooks.daily.changes import counted
 
     with working(f"Verifying {book}"):
         result = verify(book)
-    if result.findings:
-        rows = [(place if isinstance(place, str) else place.address(), *rest) for place, *rest in result.findings]
+    rows = [(place if isinstance(place, str) else place.address(), *rest) for place, *rest in result.findings]
+    if rows:
         print_table(pd.DataFrame(rows, columns=["cells", "problem", "detail"]))
     for remark in result.remarks:
         say(remark)
-    if result.findings:
-        say(f"{book} is NOT as its inputs would build it: {len(rows)} findings, starting with {rows[0][0]}.")
+    for limit in result.unproved:
+        say(f"Not proved: {limit}")
+    if rows:
+        say(f"{book} does NOT pass: {counted(len(rows), 'finding')}, starting with {rows[0][0]}.")
         raise click.exceptions.Exit(CHECK_FAILED)
-    say(f"{book} is as its inputs would build it: no formula is altered and no stored value is stale.")
+    formulas = f"those of Indexbook {result.release}" if result.release else "as its inputs would build them"
+    values = "no stored value that could be checked" if result.unproved else "no stored value"
+    say(f"{book} passes. Its formulas are {formulas}, {values} is stale, and none was found hidden or disguised.")

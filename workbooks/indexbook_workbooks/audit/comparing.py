@@ -1,42 +1,64 @@
 """When two formulas, or two values, are the same although different programs saved them."""
 
 import math
-import re
+from typing import TypedDict
 
 from indexbook.functions.cells import Cell, CellError
-from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING, with_bare_calls
+from indexbook_workbooks.xlsx.tokens import Token, tokenize
 
-_SPELLINGS = re.compile(
-    rf"(?P<text>{STRING})|(?P<sheet>{QUOTED_NAME})|(?P<number>(?<![\w.$])\d+\.?\d*(?:E[-+]?\d+)?)|[^\"'\d]+|.",
-    re.IGNORECASE,
-)
-_NOISE = re.compile(r"[\s$@]|_XLFN\.|(?<=TRUE)\(\)|(?<=FALSE)\(\)")
-_ONE_CELL_RANGE = re.compile(r"\b([A-Z]+\d+):\1\b")
+
+class Tolerance(TypedDict):
+    """The arguments of `same_value`."""
+
+    relative: float
+    absolute: float
+
+
+def essential_tokens(formula: str) -> list[Token]:
+    """A formula's tokens without what a program adds in saving: spaces, `@`, the brackets of TRUE(), a link."""
+    tokens: list[Token] = []
+    for token in tokenize(formula):
+        if token.text == ")" and tokens and tokens[-1].text in ("TRUE(", "FALSE("):
+            tokens[-1] = Token("logical", tokens[-1].text[:-1])
+        elif len(tokens) > 1 and tokens[-1].text == ":" and _are_corners(tokens[-2], token):
+            tokens[-2:] = [tokens[-2]._replace(text=f"{tokens[-2].text}:{token.body}")]
+        elif token.kind == "call" and (token.function.startswith("IX_") or not token.prefix):
+            tokens.append(Token("call", f"{token.function}("))
+        elif token.kind != "space" and token.text != "@":
+            tokens.append(token)
+    return tokens
+
+
+def _are_corners(first: Token, last: Token) -> bool:
+    """LibreOffice saves `Prices!A1:Prices!A9` as `Prices!A1:A9`."""
+    are_cells = all(token.kind == "reference" and ":" not in token.body for token in (first, last))
+    return are_cells and first.sheet == last.sheet
 
 
 def same_formula(one: str, other: str) -> bool:
-    return one == other or _canonical(one) == _canonical(other)
+    """Whether two formulas for one cell differ only in spelling."""
+    return one == other or [*map(_spelt, essential_tokens(one))] == [*map(_spelt, essential_tokens(other))]
 
 
-def _canonical(formula: str) -> str:
-    def respelt(match: re.Match[str]) -> str:
-        if match["number"]:
-            return f"{float(match[0]):.15g}"
-        if match["sheet"]:
-            return match[0][1:-1].upper()
-        return match[0] if match["text"] else _NOISE.sub("", match[0].upper())
-
-    return _ONE_CELL_RANGE.sub(r"\1", _SPELLINGS.sub(respelt, with_bare_calls(formula)))
+def _spelt(token: Token) -> object:
+    if token.kind == "number":
+        return token.prefix, f"{float(token.body):.15g}"
+    if token.kind == "reference":
+        return token.sheet.upper(), [*dict.fromkeys(corner[:2] for corner in token.corners)]
+    return token.text if token.kind == "text" else token.text.upper()
 
 
 def same_value(one: Cell, other: Cell, *, relative: float = 1e-10, absolute: float = 1e-12) -> bool:
-    """Other programs keep 15 digits, and write TRUE as 1."""
+    """Other programs keep 15 digits, write TRUE as 1, and drop the spaces round a text."""
+    if isinstance(one, str) and isinstance(other, str):
+        return one.strip() == other.strip()
     if isinstance(one, float | bool) and isinstance(other, float | bool):
         return math.isclose(one, other, rel_tol=relative, abs_tol=absolute)
     return (one is None or one == "") if other is None or other == "" else one == other
 
 
 def shown(cell: Cell) -> str:
+    """A value as a message gives it."""
     if isinstance(cell, CellError):
         return cell.code
     return "nothing" if cell is None or cell == "" else f"{cell:.15g}" if isinstance(cell, float) else repr(cell)

@@ -6,23 +6,31 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from indexbook import __version__
 from indexbook.errors import InputError
 from indexbook.indices.registry import load
 from indexbook.steps.rounding import round_half_away
 from indexbook_workbooks.building import layout_of
 from indexbook_workbooks.daily.changes import COLUMNS, counted, differs, input_changes, label, moved_results
+from indexbook_workbooks.daily.history import shown_results
+from indexbook_workbooks.daily.restating import Restatement
+from indexbook_workbooks.xlsx.package import Package
 
 _SAME_WEIGHT = 1e-9
+_WORKBOOKS = (".xlsx", ".xlsm")
 
 
 @dataclass(frozen=True)
 class Difference:
+    """What differs between two sources, as tables and in sentences."""
+
     inputs: pd.DataFrame  # table, row, column, old, new
     results: pd.DataFrame  # the same columns, and basis_points
     summary: list[str]
 
 
 def diff(old: Path, new: Path) -> Difference:
+    """Compare two versions of an index, each a folder or a workbook."""
     (job, before), (other, after) = load(old), load(new)
     if job is not other:
         why = f"it gives {other.methodology} {other.purpose}, but {old} gives {job.methodology} {job.purpose}"
@@ -37,19 +45,35 @@ def diff(old: Path, new: Path) -> Difference:
     if job.purpose == "selection":
         results = _weight_changes(was.results, now.results)
         return Difference(inputs, results, [*summary, f"Weights that differ: {len(results):,}."])
+    old_levels, old_remarks = _published(old, was.results)
+    new_levels, new_remarks = _published(new, now.results)
+    if len(inputs) and new_remarks and moved_results(old_levels, new_levels).empty:
+        new_levels, new_remarks = now.results, [f"{new} was not recalculated, so its levels are worked out here."]
     places = before.parameters.level_decimals, after.parameters.level_decimals
-    results = _level_changes(was.results, now.results, *places)
-    return Difference(inputs, results, summary + _in_words(results, was.results, now.results))
+    results = _level_changes(old_levels, new_levels, *places)
+    summary += [*old_remarks, *new_remarks, *_in_words(results, old_levels, new_levels)]
+    return Difference(inputs, results, summary)
+
+
+def _published(source: Path, calculated: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The levels that a workbook shows, with a remark, if they are not those that its inputs give."""
+    book = Package.open(source) if source.suffix.lower() in _WORKBOOKS and source.is_file() else None
+    shown = shown_results(book) if book else None
+    if book is None or shown is None or moved_results(shown, calculated).empty:
+        return calculated, []
+    release = book.properties.get("indexbook_version", __version__)
+    corrected = f", or this release corrects {release}, which built it" if release != __version__ else ""
+    causes = f"It was not recalculated, or it was altered{corrected}; indexbook verify tells which"
+    return shown, [f"{source} shows other levels than its inputs give, and those shown are compared. {causes}."]
 
 
 def _level_changes(old: pd.DataFrame, new: pd.DataFrame, old_places: int, new_places: int) -> pd.DataFrame:
-    """Each series of levels is compared as it would be published."""
+    """Each series is compared as it would be published. Basis points are between the unrounded levels."""
     before, after = old.set_index("date").align(new.set_index("date"))
-    parts = []
-    for name in [name for name in after if name == "published" or name.endswith(("_level", "_return"))]:
+    moves, parts = Restatement(before, after, pd.DataFrame()), []
+    for name in ["published", *(name for name in after if name.endswith(("_level", "_return")))]:
         was, now = round_half_away(before[name], old_places), round_half_away(after[name], new_places)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            size = np.where(was != 0, 1e4 * (now / was - 1), np.nan)
+        size = moves.basis_points("level" if name == "published" else name).to_numpy()
         parts.append(_rows(after.index, name, was, now, size)[differs(was, now)])
     return pd.concat(parts, ignore_index=True)
 
@@ -57,23 +81,21 @@ def _level_changes(old: pd.DataFrame, new: pd.DataFrame, old_places: int, new_pl
 def _weight_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     before, after = old.set_index("id")["weight"].align(new.set_index("id")["weight"])
     change = (after.fillna(0) - before.fillna(0)).to_numpy()
-    rows = _rows(after.index, "weight", before.to_numpy(), after.to_numpy(), 1e4 * change)[
-        np.abs(change) > _SAME_WEIGHT
-    ]
-    return rows.sort_values("basis_points", key=abs, ascending=False, kind="stable")
+    rows = _rows(after.index, "weight", before.to_numpy(), after.to_numpy(), 1e4 * change)
+    return rows[np.abs(change) > _SAME_WEIGHT].sort_values("basis_points", key=abs, ascending=False, kind="stable")
 
 
 def _rows(keys: pd.Index, column: str, old: object, new: object, size: object) -> pd.DataFrame:
     cells = dict(zip(COLUMNS, ["results", [label(key) for key in keys], column, old, new], strict=True))
-    return pd.DataFrame(cells | {"basis_points": size}).round({"basis_points": 4})
+    return pd.DataFrame(cells | {"basis_points": size}).round({"basis_points": 6})
 
 
 def _in_words(results: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     published = results[results["column"] == "published"]
-    moved = published.dropna(subset="basis_points")
+    moved = published.dropna(subset=["old", "new"])
     lines = ["No published level moves."]
     if len(moved):
-        worst = moved.loc[moved["basis_points"].abs().idxmax()]
+        worst = moved.loc[moved["basis_points"].abs().fillna(0).idxmax()]
         largest = f"the largest is {worst['basis_points']:+.2f} bp, on {worst['row']}"
         lines = [f"The move reaches {counted(len(moved), 'published level')}, from {moved['row'].iloc[0]}; {largest}."]
     elif unseen := len(moved_results(old[old["date"].isin(new["date"])], new[new["date"].isin(old["date"])])):

@@ -14,7 +14,10 @@ from indexbook.inputs.schema import Field
 CALENDAR_TOPIC = "Exchange days' fingerprint when built"
 _CALENDAR = "calendar_days"
 # How the files were spelt is not the user's data. Only a workbook has exchange days, so they have their own.
-_LEFT_OUT = (_CALENDAR, "date_order", "decimal_mark", "encoding")
+_LEFT_OUT = (_CALENDAR, "ignored", "date_order", "decimal_mark", "encoding")
+
+# Companies' names move nothing, and the first release passed over a column of them.
+_ONLY_SHOWN = (("universe", "name"), ("securities", "name"))
 
 
 def fingerprint(inputs: Inputs[Any]) -> str:
@@ -38,6 +41,8 @@ def fingerprint(inputs: Inputs[Any]) -> str:
     for name in sorted(filter(inputs.has, inputs.schema.keys() - set(_LEFT_OUT))):
         table, frame = inputs.schema[name], inputs.table(name)
         for column in sorted(frame.columns if table.series else [field.name for field in table.fields]):
+            if (name, column) in _ONLY_SHOWN:
+                continue
             cells = _texts(frame[column])
             if table.series or is_released(name, column) or _is_used(cells, table.field(column)):
                 digest.update(repr((name, column, cells)).encode())

@@ -1,0 +1,32 @@
+"""Alter a workbook as a user, or another program, would."""
+
+import io
+
+import openpyxl
+from openpyxl.worksheet.formula import ArrayFormula
+
+
+def edited(content, change):
+    """The file after `change` has had it in openpyxl, which drops every stored value."""
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    change(book)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def put(sheet, address, value):
+    return lambda book: book[sheet].__setitem__(address, value)
+
+
+def reword(cell, old, new):
+    """Replace text in an openpyxl cell's formula."""
+    array = cell.value if isinstance(cell.value, ArrayFormula) else None
+    text = array.text if array else cell.value
+    assert old in text, text
+    cell.value = ArrayFormula(array.ref, text.replace(old, new)) if array else text.replace(old, new)
+
+
+def listed(findings):
+    """Each finding's place as text, and its problem."""
+    return [(place if isinstance(place, str) else place.address(), problem) for place, problem, _ in findings]

@@ -1,0 +1,1 @@
+"""Check that a reader sees the numbers that the generated cells hold."""
