@@ -27,7 +27,8 @@ def test_a_changed_exchange_day_is_a_changed_input(tmp_path):
 
 def test_a_corrected_release_moves_the_levels_by_the_basis_points_that_update_logs(tmp_path):
     assert diff(CORRECTED, CORRECTED).results.empty
-    assert run("update", book := shutil.copy(CORRECTED, tmp_path / "index.xlsx"), "--restate").exit_code == 0
+    book = shutil.copy(CORRECTED, tmp_path / "index.xlsx")
+    assert run("update", book, "--restate").exit_code == 0
     moved = diff(CORRECTED, book).results.query("column == 'published'")
     logged = pd.read_excel(book, "Restatements", engine="openpyxl")
     assert list(moved["row"]) == [f"2025-07-{day}" for day in range(14, 19)]

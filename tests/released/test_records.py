@@ -58,7 +58,7 @@ ALTERATIONS = {
     "other column": (PLAIN, in_each_row("Index", "H", "$G{row}", "$F{row}"), "Index!H8:H", "formula changed"),
     "other row": (PLAIN, in_each_row("Index", "H", "$G{row}", "$G{above}"), "Index!H8:H", "formula changed"),
     "other security": (PLAIN, in_each_row("XLE", "C", "prices!$B", "prices!$C"), "'XLE'!C8:C", "formula changed"),
-    "other currency": (PLAIN, in_each_row("Index", "J", "fx!$B", "fx!$C"), "Index!J8:J", "formula changed"),
+    "other currency": (PLAIN, in_each_row("Index", "J", "'fx'!$B", "'fx'!$C"), "Index!J8:J", "formula changed"),
     "name": (PLAIN, _other_parameter, "Index!E8:E", "formula changed"),
     "headline": (PLAIN, put("Summary", "H7", 120), "Summary!H7", "formula overwritten"),
     "check": (PLAIN, put("Checks", "B7", "OK"), "Checks!B7", "formula overwritten"),

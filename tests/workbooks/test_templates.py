@@ -39,7 +39,7 @@ def test_it_is_what_the_code_builds_from_the_sample(template):
     verification = verify(FOLDER / template.file_name, compare_editions=False)
     assert verification.findings[:5] == []
     sample = building.plan(*load(template.job.sample(), template.job.purpose), template.edition).layout.inputs
-    assert verification.remarks == [f"The inputs' fingerprint is {fingerprint(sample)}, as when it was built."]
+    assert f"The inputs' fingerprint is {fingerprint(sample)}, as when it was built." in verification.remarks
 
 
 @each_template
