@@ -1,15 +1,5 @@
-import pytest
-
-from indexbook_workbooks.layouts.equity import frame
 from support.equity import eventful
 from support.methodology import LevelsContract
-
-
-@pytest.fixture(autouse=True)
-def _few_spare_rows(monkeypatch):
-    """Less than the usual year of spare rows, which keeps these workbooks quick."""
-    monkeypatch.setattr(frame, "_FEWEST_SPARE_ROWS", 12)
-    monkeypatch.setattr(frame, "_SPARE_CELLS", 8 * 35)
 
 
 class TestFactorSelector(LevelsContract):

@@ -2,20 +2,26 @@
 
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from indexbook_workbooks.layouts.equity import frame
-from indexbook_workbooks.xlsx.addresses import Area
+from indexbook import calculate
+from indexbook.indices.registry import load
+from indexbook_workbooks import building
+from indexbook_workbooks.model.references import Reference, parse
+from indexbook_workbooks.model.sheets import SAME_ARRAY
 from support import books
 from support.cli import rows
-from support.equity import METHODOLOGIES, flat, weights
+from support.equity import EVERY_KIND, METHODOLOGIES, flat, random_history, weights
 
 SELECTOR, MULTIFACTOR, SUSTAINABILITY = METHODOLOGIES
 EPOCH = pd.Timestamp("1899-12-30")
 
 
 def tables_of(methodology, *lines, **parameters):
+    if methodology == "custom":
+        parameters |= {"base": "divisor"}
     tables = flat(methodology, *lines, last="2025-07-02", moves=[("2025-06-10", "A", 90)], **parameters)
     tables["weights"] = weights(d2025_06_02={"A": 0.5, "B": 0.5}, d2025_06_30={"A": 0.25, "B": 0.75})
     tables["securities"].loc[2, "currency"] = "JPY"
@@ -23,10 +29,8 @@ def tables_of(methodology, *lines, **parameters):
 
 
 @cache
-def built(methodology, edition, year_ahead=False):
-    with pytest.MonkeyPatch.context() as patch, books.little_room(380 if year_ahead else 30):
-        patch.setattr(frame, "_SPARE_CELLS", 0)
-        patch.setattr(frame, "_FEWEST_SPARE_ROWS", 12)
+def built(methodology, edition):
+    with books.little_room(30):
         return books.build(tables_of(methodology), edition)
 
 
@@ -37,64 +41,103 @@ def typed(editing, sheet, text):
     editing.append(sheet, table)
 
 
-def shown(package, tab, heading_row, top):
-    """The rows in use of a workings sheet, by heading."""
-    cells = package.values(Area(tab, heading_row, 1, top + 40, 14))
-    table = pd.DataFrame(cells[top - heading_row :], columns=cells[0])
-    return table[[cell not in ("", None) for cell in table.iloc[:, 0]]]
+def shown(package, *names):
+    """The rows in use of some columns, by their defined names."""
+    columns = [[row[0] for row in package.values(package.area(name))] for name in names]
+    return [row for row in zip(*columns, strict=True) if row[0] not in ("", None)]
 
 
 def dates(serials):
     return [f"{EPOCH + pd.Timedelta(days=serial):%Y-%m-%d}" for serial in serials if serial != ""]
 
 
+@pytest.mark.parametrize(("kind", "edition"), [(kind, books.EDITIONS[n % 3 > 0]) for n, kind in enumerate(EVERY_KIND)])
+def test_the_sheets_agree_with_the_engine_on_a_history_of_hard_days(kind, edition):
+    job, inputs = load(random_history(kind[0], 1, **kind[1]))
+    if kind[1].get("base") == "shares":
+        inputs = building.reopened(job, inputs, np.datetime64("2025-07-15"))
+    with books.little_room(20):
+        outcome, done = building.build(job, inputs, edition)
+    assert (done.errors[:3], books.failed_checks(done.package)) == ([], [])
+    books.assert_same_results(books.results(done.package), outcome.results)
+
+
 @pytest.mark.parametrize("edition", books.EDITIONS)
+@pytest.mark.parametrize(("methodology", "parameters"), EVERY_KIND)
+def test_no_column_reads_the_whole_of_one_that_depends_on_it(methodology, parameters, edition):
+    """A spreadsheet program may call that circular, even though INDEX or SUMIFS picks an earlier row."""
+    job, inputs = load(random_history(methodology, 1, **parameters))
+    reads, wholes = {}, []
+    for sheet in building.layout_of(job, inputs, job.compute(inputs)).for_edition(edition).workings:
+        cells, previous = {cell.name for cell in sheet.cells}, None
+        for item in (*sheet.cells, *sheet.columns):
+            name, is_array = (sheet.name, item.name), edition == "addin" and item.addin is not None
+            templates = [item.addin] if is_array else [item.plain, getattr(item, "first", None)]
+            texts = [text for own in templates for text in (own.values() if isinstance(own, dict) else [own or ""])]
+            reads[name] = {previous} if item.addin == SAME_ARRAY and is_array else set()
+            for piece in (piece for text in texts for piece in parse(text) if isinstance(piece, Reference)):
+                target = (piece.sheet or sheet.name, piece.name)
+                if not piece.rows.startswith("key"):
+                    reads[name].add(target)
+                    is_whole = piece.rows == ":" or is_array or item.name in cells
+                    wholes += [(name, target)] if is_whole and not (target == name and piece.key) else []
+            previous = name
+    for name, target in wholes:
+        assert name not in _reached(reads, target), (name, target)
+
+
+def _reached(reads, start):
+    found, waiting = {start}, [start]
+    while waiting:
+        new = reads.get(waiting.pop(), set()) - found
+        found |= new
+        waiting += new
+    return found
+
+
 @pytest.mark.parametrize(
-    ("methodology", "changes"),
+    ("methodology", "edition", "changes"),
     [
-        (SELECTOR, {"as_printed": "EFS-1 EFS-2", "weight_decimals": 0, "start_level": 50}),
-        (MULTIFACTOR, {"divisor_decimals": 0, "start_divisor": 100}),
-        (SUSTAINABILITY, {"basket_return_type": "price", "adjustment_quarter": 3, "phase_in_days": 2}),
+        (SELECTOR, "plain", {"as_printed": "EFS-1 EFS-2", "weight_decimals": 0, "start_level": 50}),
+        (MULTIFACTOR, "addin", {"divisor_decimals": 0, "start_divisor": 100}),
+        (SUSTAINABILITY, "plain", {"basket_return_type": "price", "adjustment_quarter": 3, "phase_in_days": 2}),
+        ("custom", "plain", {"cap": 0.6, "rebalance": "weekly", "rebalance_day": "last"}),
     ],
 )
-def test_typed_actions_and_changed_parameters_move_the_level(methodology, changes, edition):
+def test_typed_actions_and_changed_parameters_move_the_level(methodology, edition, changes):
     lines = ("2025-06-10,A,special_dividend,10", "2025-06-04,B,dividend,1")
     editing = books.Editing(built(methodology, edition))
     typed(editing, "actions", "\n".join(["ex_date,id,type,amount", *lines]))
+    editing.book["actions"].move_range("A3:I3", rows=2)  # an empty row between two does no harm
     for name, value in changes.items():
         editing.set_parameter(name, value)
-    books.assert_matches_engine(editing.recalculated(), tables_of(methodology, *lines, **changes))
+    books.assert_same_results(
+        books.results(editing.recalculated().package), calculate(tables_of(methodology, *lines, **changes))
+    )
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
-def test_the_ledger_and_the_composition_on_a_chosen_day(edition):
-    editing = books.Editing(built(MULTIFACTOR, edition))
+def test_the_ledger_the_composition_and_the_turnover(edition):
+    editing = books.Editing(built(SELECTOR, edition))
     typed(editing, "actions", "ex_date,id,type,amount\n2025-09-01,B,dividend,1\n2025-06-10,A,dividend,10")
     editing.book["Composition"]["A4"] = pd.Timestamp("2025-06-14")
-    package = editing.recalculated().package
-    ledger = shown(package, "Ledger", 3, 6)
-    assert ledger["Outcome"].tolist() == ["applied", "not due yet"]
-    figures = ["Shares before", "Shares after", "Price before", "Price after", "Divisor before"]
-    expected = [500_000, 500_000, 100, 90, 1e6, 1e6 * (100 - 0.5 * 8) / 100]
-    assert ledger.iloc[0][[*figures, "Divisor after the day's actions"]].tolist() == pytest.approx(expected)
-    composition = shown(package, "Composition", 6, 8)
-    assert composition["Id"].tolist() == ["B", "A"]
-    assert composition["Weight"].tolist() == pytest.approx([50 / 95, 45 / 95])
+    package, shares = editing.recalculated().package, 0.5 * 100 / (100 - 8)
+    ledger = shown(
+        package, "action_id", "action_state", "action_held", "action_factor", "action_prior", "action_ex_price"
+    )
+    assert ledger[0] == pytest.approx(("A", "applied", 0.5, 2 * shares, 100, 90))
+    assert ledger[1][:2] == ("B", "not due yet")
+    weight = 90 * shares / (90 * shares + 50)
+    assert dict(shown(package, "composition_id", "composition_weight")) == pytest.approx({"B": 1 - weight, "A": weight})
+    assert package.values(package.area("Rebalances!F9")) == [[pytest.approx(weight - 0.25)]]
 
 
 @pytest.mark.parametrize(
-    ("methodology", "heading", "day", "selection"),
-    [
-        (SELECTOR, "Adjustment day", "2026-06-01", "2026-05-29"),
-        (MULTIFACTOR, "Rebalance day", "2026-07-31", "2026-07-03"),
-        (SUSTAINABILITY, "Adjustment or reset day", "2025-10-01", "2025-09-24"),
-    ],
+    ("methodology", "day"), [(SELECTOR, "2025-09-01"), (MULTIFACTOR, "2025-07-31"), (SUSTAINABILITY, "2025-07-01")]
 )
-def test_the_schedule_looks_a_year_ahead(methodology, heading, day, selection):
-    schedule = shown(built(methodology, "addin", year_ahead=True).package, "Schedule", 6, 8)
-    days = dates(schedule[heading])
-    assert days[-1] >= "2026-07-01"
-    assert dates([schedule["Selection day"].iloc[days.index(day)]]) == [selection]
+def test_the_schedule_has_the_methodologys_days(methodology, day):
+    days = dates([row[0] for row in shown(built(methodology, "plain").package, "schedule_day")])
+    assert day in days
 
 
 def fired(messages, *expected):
@@ -107,18 +150,20 @@ def test_bad_actions_and_weights_are_named(edition):
     editing = books.Editing(built(SELECTOR, edition))
     lines = ("D,dividend,1", "B,split,", "B,dividend,1", "B,dividend,1", "A,dividend,100")
     typed(editing, "actions", "\n".join(["ex_date,id,type,amount", *(f"2025-06-04,{line}" for line in lines)]))
-    typed(editing, "weights", "date,id,weight\n2025-07-31,E,0.5\n2025-08-29,A,1\n2025-09-30,A,1\n2025-10-31,A,1")
-    typed(editing, "opening", "item,id,value\nshares,F,1")
+    typed(
+        editing,
+        "weights",
+        "date,id,weight\n2025-07-31,E,0.5\n2025-08-29,A,1\n2025-09-30,A,1\n2025-10-31,A,1\n2025-11-28,A,1",
+    )
     fired(
         books.failed_checks(editing.recalculated().package),
-        ("known security", "row 2: D dividend"),
-        ("has its terms", "row 3: B split"),
-        ("listed twice", "2 found"),
+        ("known security", "row 2: D"),
+        ("has its terms", "row 3: B"),
+        ("listed twice", "row 5: B"),
         ("below the price", "(A)"),
         ("Every weight is for a known security", "(E)"),
         ("adds up to 100%", "2025-07-31"),
         ("a row for every set",),
-        ("opening state", "(F)"),
     )
 
 
@@ -142,7 +187,7 @@ def test_doubtful_data_warns_and_an_empty_basket_fails():
     editing.cell("fx", "JPY", date="2025-06-20").value = 0.00654
     editing.set_parameter("end_date", pd.Timestamp("2025-07-01"))
     expected = [
-        ("already had an extraordinary event", "(A)"),
+        ("had an extraordinary event", "(A)"),
         ("that day's prices", "(B)"),
         ("cut off",),
         ("FX rate by",),
@@ -159,13 +204,23 @@ def test_doubtful_data_warns_and_an_empty_basket_fails():
 
 def test_the_divisor_indexs_own_checks():
     editing = books.Editing(built(MULTIFACTOR, "plain"))
-    typed(editing, "actions", "ex_date,id,type,ratio,other_id\n2025-06-10,A,spin_off,1,C\n2025-06-11,B,ungc_breach,,")
+    lines = ("06-10,A,spin_off,,1,C", "06-11,B,ungc_breach,,,", "06-24,B,merger,5,2,Z", "07-01,C,delisting,,,")
+    typed(editing, "actions", "\n2025-".join(["ex_date,id,type,amount,ratio,other_id", *lines]))
+    for day in pd.bdate_range("2025-06-23", "2025-06-30"):
+        for name in "BC":
+            editing.cell("prices", name, date=day).value = None
     package = editing.recalculated().package
-    fired(books.failed_checks(package), ("has an FX rate", "2025-06-19"))
-    fired(books.warned_checks(package), ("has a rule for", "(B)"))
+    fired(books.failed_checks(package), ("has an FX rate", "(C)"), ("terms can be valued", "(B)"))
+    fired(
+        books.warned_checks(package),
+        ("has a rule for", "(B)"),
+        ("value from its first day", "(C)"),
+        ("days old", "(C)"),
+    )
 
 
-def test_ids_that_a_spreadsheet_would_confuse_fail_a_check():
-    editing = books.Editing(built(SELECTOR, "plain"))
-    editing.book["Security terms"]["A7"] = "a"
-    fired(books.failed_checks(editing.recalculated().package), ("taken for another", "(a)"))
+def test_a_cap_that_cannot_be_met_and_ids_that_a_spreadsheet_would_confuse_fail_checks():
+    editing = books.Editing(built("custom", "plain"))
+    editing.set_parameter("cap", 0.4)
+    editing.cell("securities", "id", id="B").value = "a"
+    fired(books.failed_checks(editing.recalculated().package), ("cap can be met",), ("taken for another",))

@@ -39,6 +39,7 @@ class _Events(NamedTuple):
     insolvent_from: Days | None
     frozen_from: Days | None
     frozen_prices: Floats | None
+    unquoted_prices: Floats
 
 
 def _closing_prices(
@@ -46,6 +47,8 @@ def _closing_prices(
 ) -> Floats:
     refuse_unsorted(days, "days")
     columns, quotes = columns_of(actions.ids, ids, "action_ids"), table.of(ids, places)
+    valued = np.flatnonzero(events.unquoted_prices)
+    quotes = quotes.valuing(valued, np.zeros(len(valued), "datetime64[D]"), events.unquoted_prices[valued])
     order = np.argsort(dated_key(columns, actions.ex_dates), kind="stable")
     ex = steps.ExPrices(actions.ex_dates[order], columns[order], actions.prices[order])
     closes, carried = steps.closing_prices(days, quotes, ex)
@@ -100,6 +103,7 @@ FUNCTIONS = (
             ),
             column("frozen_from", "When a price is frozen", "date", rows="securities", default=None, blanks=True),
             column("frozen_prices", "Prices frozen before the first day", rows="securities", default=None, blanks=True),
+            column("unquoted_prices", "What a name is worth before its first quote", rows="securities", default=0.0),
         ),
         Example(
             [_DAYS, ["A", "B"], _DAYS, [[100, 7], [None, 8]], [["A", "B"]], _DAYS[1], "A", 50], [[100, 7], [50, 8]]

@@ -170,7 +170,7 @@ def taken_up(actions: Actions, prior: Floats) -> Floats:
     return np.where(buys, actions.ratios, np.where(sells, -actions.ratios, 0.0))
 
 
-def ex_price(actions: Actions, prior: Floats, *_: bool) -> Floats:
+def ex_price(actions: Actions, prior: Floats) -> Floats:
     """The price at which the action leaves a holder neither richer nor poorer, before tax."""
     price = prior / split_ratio(actions) - gross_cash(actions) - rights_values(actions, prior)
     sold = np.flatnonzero(actions.are("buyback") & (actions.prices > prior))
@@ -199,7 +199,7 @@ def repeats(*keys: Integers | Days) -> Flags:
     return same
 
 
-def prior_prices(actions: Actions, quotes: Floats, quote_dates: Days, *_: bool) -> Floats:
+def prior_prices(actions: Actions, quotes: Floats, quote_dates: Days) -> Floats:
     """The last quote before each ex date or, if another action has gone ex since, that action's ex price."""
     prior = quotes.copy()
     for rows in followers(repeats(actions.columns) & (np.roll(actions.ex_dates, 1) > quote_dates)):

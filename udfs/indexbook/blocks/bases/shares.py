@@ -31,11 +31,6 @@ class ShareBasket(Basket[P]):
 
     holdings_by_type: Mapping[str, Holdings]
 
-    @property
-    def held(self) -> "ShareBasket[P]":
-        """The basket itself, for the Sustainability layout."""
-        return self
-
     def holdings(self, version: str = LEVEL) -> Holdings:
         """The shares that make one column of the results."""
         return self.holdings_by_type[self.rules.return_type_of(version)]

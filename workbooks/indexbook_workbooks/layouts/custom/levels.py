@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
+from indexbook.blocks.bases.equity.holdings import Basket
 from indexbook.blocks.bases.supplied import SuppliedBase
 from indexbook.indices.custom.declarations import CustomParameters
-from indexbook.indices.custom.levels import BASKET_TABLES
+from indexbook.indices.custom.levels import BASKET_TABLES, SUPPLIED
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.layouts.blocks.bases.supplied import supplied_layout
 from indexbook_workbooks.layouts.blocks.protocol import BaseLayout
 from indexbook_workbooks.layouts.blocks.stack import stacked_layout
+from indexbook_workbooks.layouts.custom.baskets import basket_layout
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.sheets import Check
 
@@ -23,7 +25,8 @@ _STARTS_ON_A_DAY = Check(
 
 def layout(job: Job, inputs: Inputs[CustomParameters], outcome: Outcome) -> Layout:
     """The base, with any overlays on it."""
-    base = _supplied(inputs, outcome)
+    is_supplied = inputs.parameters.base == SUPPLIED
+    base = _supplied(inputs, outcome) if is_supplied else basket_layout(inputs, outcome.base(Basket))
     return stacked_layout(job, outcome, replace(base, built_for=["base", *base.built_for]))
 
 

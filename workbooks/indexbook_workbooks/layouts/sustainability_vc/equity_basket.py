@@ -1,48 +1,43 @@
 """The sheets for a basket that is made from shares."""
 
-from typing import Any
-
 from indexbook.blocks.bases.equity.holdings import Basket
-from indexbook.indices.sustainability_vc.equity_basket import exchanges
-from indexbook.inputs.bundle import Inputs
-from indexbook_workbooks.layouts.common.volatility_control import disruption_run
-from indexbook_workbooks.layouts.equity import assembly
-from indexbook_workbooks.layouts.equity.basket import basket_sheets
-from indexbook_workbooks.layouts.equity.checks import equity_checks
-from indexbook_workbooks.layouts.equity.days import days_sheet
-from indexbook_workbooks.layouts.equity.frame import BUILT_FOR, Frame, calendar_for, sized
-from indexbook_workbooks.layouts.equity.ledger import ledger_sheet
-from indexbook_workbooks.layouts.equity.sets import lines_sheet, sets_sheet
+from indexbook.indices.sustainability_vc.basket_declarations import SustainabilityLevelParameters
+from indexbook.indices.sustainability_vc.equity_basket import BasketInputs, exchanges, listings
+from indexbook_workbooks.layouts.blocks.bases.equity.assembly import Planning
+from indexbook_workbooks.layouts.blocks.bases.equity.frame import Frame
+from indexbook_workbooks.layouts.blocks.bases.equity.phrases import ROW
+from indexbook_workbooks.layouts.blocks.bases.equity.rebalances import given_sheet
+from indexbook_workbooks.layouts.blocks.bases.shares.levels import shares_layout
+from indexbook_workbooks.layouts.blocks.bases.shares.weights import stepped_weighting
+from indexbook_workbooks.layouts.blocks.protocol import BaseLayout
 from indexbook_workbooks.layouts.sustainability_vc import common_days
-from indexbook_workbooks.model.sheets import Check, Sheet
+from indexbook_workbooks.model.sheets import Column
 
-BASKET_BUILT_FOR = (*BUILT_FOR, "business_calendar", "securities.exchange")
 _SECTIONS = {"prices": "5.3.5", "dividends": "5.3.7", "actions": "5.3.8", "level": "5.3.4", "rebalance": "5.3.2"}
+# The overlay has tabs of its own, so related tables of the basket stand side by side.
+_TABS = {"Events": "Ledger", "Converted": "Closes", "Index": "Basket", "Composition": "Basket"}
 
 
-def equity_basket_sheets(inputs: Inputs[Any], basket: Basket) -> tuple[Frame, list[Sheet], list[Check]]:
-    """The basket's days and levels are `value.date` and `value.level`."""
-    inputs, dates, holidays_known = calendar_for(inputs, basket, exchanges(inputs))
-    dates, short_disruptions = disruption_run(dates)
+def equity_basket_layout(inputs: BasketInputs, basket: Basket[SustainabilityLevelParameters]) -> BaseLayout:
+    """A share-based basket that phases its weights in."""
     frame = Frame(
-        by_divisor=False,
-        start="{$basket_start_date}",
-        start_level="{$basket_start_level}",
-        version="{$basket_return_type}",
-        fx_places=None,
+        inputs=inputs,
+        basket=basket,
         sections=_SECTIONS,
-        **sized(inputs, basket, sets_a_year=1),
+        sets_a_year=1,
+        rebalances_a_year=2 * inputs.parameters.phase_in_days + 4,
+        price_places="{$price_decimals}",
+        tabs=_TABS,
     )
-    planning = [
-        lines_sheet(common_days.listing_columns()),
-        sets_sheet(frame),
-        common_days.common_sheet(frame),
-        common_days.schedule(frame),
-        days_sheet(frame, common_days.plan_columns()),
-    ]
-    sheets = assembly.equity_sheets(
-        frame, planning, [*basket_sheets(frame, "Basket level", phased=True), ledger_sheet()]
+    codes = exchanges(inputs)
+    numbers = [codes.index(code) + 1 for code in listings(inputs)]
+    planning = Planning(
+        days=common_days.plan_columns(frame),
+        sheets=[common_days.schedule(frame, codes[0]), common_days.common_sheet(frame, codes)],
+        listed=common_days.listing_columns(),
+        securities=[Column("exchange", "Exchange among the common days", ROW, values=numbers)],
+        calendars=codes,
+        built_for=["business_calendar", "securities.exchange"],
     )
-    sheets = [common_days.with_exchanges(frame, sheet) if sheet.name == "names" else sheet for sheet in sheets]
-    checks = [*equity_checks(frame, "value.level", "targets.total"), holidays_known, short_disruptions]
-    return frame, [dates, *sheets], checks
+    weighting = stepped_weighting(frame, given_sheet(frame))
+    return shares_layout(frame, planning, weighting, "{$basket_return_type}", "Basket level")

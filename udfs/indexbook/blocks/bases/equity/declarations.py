@@ -16,6 +16,7 @@ SECURITIES = Table(
         Field("withholding_tax", "fraction", "On its dividends", optional=True, default=0.0, at_least=0, at_most=1),
         Field("exchange", "text", "The code of the exchange on which it is listed", optional=True),
         Field("factor", "text", "The factor that it stands for", optional=True),
+        Field("name", "text", "The security's full name, for people to read", optional=True),
     ),
     key=("id",),
 )

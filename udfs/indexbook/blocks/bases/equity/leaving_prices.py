@@ -98,7 +98,7 @@ def _with_spin_off_values(universe: Universe, ledger: Ledger, others: Integers, 
 
     effective = np.where(rows > 0, days[rows], dates)
     by_close = (quotes.latest(dates, parents)[1] != dates) & quotes.have_traded(effective, children)
-    closes = quotes.latest(effective, children)[0] * _per_unit(universe, rows, parents, children)
+    closes = quotes.latest(effective, children)[0] * _per_unit(universe, before, parents, children)
     prices = actions.prices.copy()
     prices[own[by_close]] = closes[by_close]
     return replace(universe, quotes=quotes), replace(ledger, actions=actions._replace(prices=prices))

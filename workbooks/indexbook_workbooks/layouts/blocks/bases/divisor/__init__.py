@@ -1,0 +1,1 @@
+"""The sheets of an index with a divisor."""
