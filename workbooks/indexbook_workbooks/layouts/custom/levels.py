@@ -5,7 +5,7 @@ from dataclasses import replace
 from indexbook.blocks.bases.equity.holdings import Basket
 from indexbook.blocks.bases.supplied import SuppliedBase
 from indexbook.indices.custom.declarations import CustomParameters
-from indexbook.indices.custom.levels import BASKET_TABLES, SUPPLIED
+from indexbook.indices.custom.levels import BASKET_PARAMETERS, BASKET_TABLES, SUPPLIED
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook_workbooks.layouts.blocks.bases.supplied import supplied_layout
@@ -32,4 +32,6 @@ def layout(job: Job, inputs: Inputs[CustomParameters], outcome: Outcome) -> Layo
 
 def _supplied(inputs: Inputs[CustomParameters], outcome: Outcome) -> BaseLayout:
     base = supplied_layout(inputs, outcome.base(SuppliedBase))
-    return replace(base, checks=[_STARTS_ON_A_DAY, *base.checks], unused_tables=[*BASKET_TABLES, "fx"])
+    return replace(
+        base, checks=[_STARTS_ON_A_DAY, *base.checks], built_for=BASKET_PARAMETERS, unused_tables=[*BASKET_TABLES, "fx"]
+    )
