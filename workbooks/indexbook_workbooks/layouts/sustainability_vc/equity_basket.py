@@ -15,7 +15,7 @@ from indexbook_workbooks.model.sheets import Column
 
 _SECTIONS = {"prices": "5.3.5", "dividends": "5.3.7", "actions": "5.3.8", "level": "5.3.4", "rebalance": "5.3.2"}
 # The overlay has tabs of its own, so related tables of the basket stand side by side.
-_TABS = {"Events": "Ledger", "Converted": "Closes", "Index": "Basket", "Composition": "Basket"}
+_TABS = {"Events": "Ledger", "Converted": "Closes", "Index": "Basket level", "Composition": "Basket level"}
 
 
 def equity_basket_layout(inputs: BasketInputs, basket: Basket[SustainabilityLevelParameters]) -> BaseLayout:
