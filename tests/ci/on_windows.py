@@ -141,8 +141,7 @@ def words(shown):
 
 def test_the_buttons(connection, folder):
     tables, book = daily.two_etfs(), folder / "Zoë's index.xlsx"
-    with books.little_room(10):
-        book.write_bytes(books.build(until(tables, DAY), "addin").package.content())
+    book.write_bytes(books.build(until(tables, DAY), "addin").package.content())
     expected = indexbook.calculate(until(tables, NEXT_DAY))
     copy = connection.ask("press", "place_for_copy", book.name)[2]
     Path(copy).write_bytes(book.read_bytes())

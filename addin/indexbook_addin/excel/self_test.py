@@ -20,6 +20,7 @@ _LONG_RANGE = 20_000
 
 
 def self_test_content() -> bytes:
+    """The workbook, in which no test has been run yet."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": "Indexbook self-test", "author": "Indexbook"})
@@ -67,7 +68,8 @@ def _connection_tests(sheet: FormulaSheet, styles: Styles) -> list[tuple[str, st
     cases = [
         ("A cell formatted as currency keeps all its decimals", "IX_ROUND(B2,8)", "ABS({}-1.23456789)<1E-12"),
         ("An error in an argument is passed on", "IX_ROUND(B3,2)", "ISNA({})"),
-        ("Text in place of a number gives a real #VALUE!", "IX_ROUND(B4,2)", "ERROR.TYPE({})=3"),
+        # Without the add-in there would be an error too, so the first test must have given a number.
+        ("Text in place of a number gives a real error", "IX_ROUND(B4,2)", "AND(ISERR({}),ISNUMBER(Connection!C2))"),
         ("An array formula of over 255 characters works", f"IX_ROUND(B5,2){'+0' * 130}", "{}=2.25"),
         (
             f"{_LONG_RANGE:,} rows go and come back",

@@ -57,5 +57,5 @@ def _from_columns(frame: pd.DataFrame, names: list[str], chain: str, epoch: np.d
 def _contract_text(code: Cell, epoch: np.datetime64) -> Cell:
     """Excel turns 2024-03 into a date as it is typed. 202403 is a month, and too large for a date's number."""
     if isinstance(code, float) and 10_000 < code < 100_000:
-        return str((epoch + int(code)).astype("datetime64[M]"))
+        return str((epoch + np.timedelta64(int(code), "D")).astype("datetime64[M]"))
     return code
