@@ -1,5 +1,6 @@
 """A day that fits is typed into the spare rows. Anything more rebuilds the workbook."""
 
+import pickle
 import re
 
 import pytest
@@ -28,7 +29,8 @@ def rebuilds(monkeypatch):
 
 def test_a_day_leaves_other_sheets_untouched_and_runs_the_job_once(book, tmp_path, rebuilds, job_runs):
     before = Package.open(book)
-    update(book, data(tmp_path / "day", prices=THURSDAY))
+    done = update(book, data(tmp_path / "day", prices=THURSDAY))
+    assert pickle.loads(pickle.dumps(done)).link.number == 2  # as it returns from another process
     after = Package.open(book)
     assert (rebuilds, len(job_runs)) == ([], 1)
     for part in map(before.sheet_parts.get, ("parameters", "weights", "securities", "calendar_days")):

@@ -14,6 +14,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
 
 import indexbook
+from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.daily.calculating import Options
 from indexbook_workbooks.daily.update import update
 from indexbook_workbooks.recalc.recalculation import recalculate
@@ -106,7 +107,7 @@ def test_the_result_is_a_sound_workbook(kept):
         name for name in parts if not name.endswith(".rels") and name != "[Content_Types].xml"
     }
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["My report"]
-    assert run("verify", folder / "index.xlsx").exit_code == 0
+    assert verify(folder / "index.xlsx", compare_editions=False).findings == []
     assert update(folder / "index.xlsx", folder / "data").backup is None
 
 

@@ -67,3 +67,12 @@ def test_a_name_of_the_users_is_never_taken_over():
     next(node for _, node in editor.names() if node.getAttribute("name") == "start_level").firstChild.nodeValue = "0.5"
     with pytest.raises(InputError, match="the name start_level"):
         Rebuild(editor.finished(), fresh, planned).run(keep_entries=True)
+
+
+def test_a_formula_follows_a_parameter_that_changed_places():
+    (planned, fresh), old = rebuilt(), built().package.copy()
+    rows = old.sheet("parameters").rows
+    rows[3], rows[4] = rows[4], rows[3]
+    swapped = Pointers(Moves(old, fresh, planned.layout.inputs.schema, lambda: old), {})
+    formulas = ["parameters!B3", "COUNTA(parameters!B2:B3)"]
+    assert [swapped.formula(text, Area("Mine", 1, 1, 1, 1)) for text in formulas] == ["parameters!B4", None]

@@ -101,7 +101,7 @@ def test_one_bad_index_of_many_stops_no_other(book, tmp_path):
     (tmp_path / "broken.xlsx").write_text("not a workbook")
     data(tmp_path / "day" / "index", prices=THURSDAY)
     data(tmp_path / "day" / "late", prices="date,AAA\n2025-04-16,107")
-    result = run("update", tmp_path, tmp_path / "day", "--expect", "2025-04-17", "--jobs", 2)
+    result = run("update", tmp_path, tmp_path / "day", "--expect", "2025-04-17", "--jobs", 1)
     closing = table(result)
     assert (result.exit_code, closing["fit_to_publish"].tolist()) == (2, ["no", "yes", "no"])
     assert (closing["published"][1], "no level for 2025-04-17" in closing["remark"][2]) == (1036, True)

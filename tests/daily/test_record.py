@@ -62,7 +62,6 @@ def test_update_and_diff_give_the_same_basis_points(restated):
 @pytest.mark.parametrize(
     ("change", "found"),
     [
-        (lambda sheet: sheet(RECORD.tab).put(3, 3, "other"), "Number 2 was changed"),
         (lambda sheet: sheet(RECORD.tab).rows.pop(3), "Number 2 should stand here"),
         (lambda sheet: sheet(RECORD.tab).rows.pop(4), "not the last row"),
         (lambda sheet: sheet(RECORD.tab).rows.clear(), "removed"),
@@ -74,6 +73,15 @@ def test_a_changed_or_removed_row_is_found(restated, change, found):
     package = Package.open(restated)
     change(package.sheet)
     assert found in broken_links(package.copy())[0][1]
+
+
+def test_a_change_to_any_cell_of_the_record_is_found(restated):
+    original = Package.open(restated)
+    for row, cells in RECORD.rows(original):
+        for column, cell in enumerate(cells, 1):
+            package = original.copy()
+            package.sheet(RECORD.tab).put(row, column, f"{cell or ''}1")
+            assert broken_links(package)[0][0] == f"'{RECORD.tab}'!A{row}"
 
 
 def test_the_record_survives_saving_in_other_programs(restated):

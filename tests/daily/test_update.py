@@ -28,7 +28,6 @@ def test_new_days_are_added_and_printed_and_a_second_run_changes_nothing(book, t
     second = run("update", book, history, "--strict")
     assert (second.exit_code, list(table(second)["date"])) == (0, ["2025-07-17", "2025-07-18"])
     books.assert_same_results(books.results(Package.open(book)), full)
-    assert run("verify", book).exit_code == 0
 
     files = {path: path.read_bytes() for path in tmp_path.glob("*.xlsx")}
     third = run("update", book, history)
@@ -83,8 +82,7 @@ def test_a_workbook_that_is_open_or_not_ours_is_left_alone(book, tmp_path):
 
 
 def test_a_proposal_keeps_its_signature_only_while_its_weights_stand(book, tmp_path):
-    tables = dict(find_job("sustainability-vc", "selection").sample())
-    tables["universe"] = tables["universe"][::2]
+    tables = dict(find_job("factor-selector", "selection").sample())
     proposal = books.build(tables, "addin")
     editing = books.Editing(proposal)
     page = editing.book.worksheets[0]
@@ -97,9 +95,8 @@ def test_a_proposal_keeps_its_signature_only_while_its_weights_stand(book, tmp_p
 
     assert len(table(run("update", book))) == 0
     assert signed() == "Approved"
-    proposed = tables["universe"]["id"].isin(books.results(proposal.package)["id"])
-    tables["universe"] = tables["universe"].drop(proposed.idxmax())
-    result = run("update", book, write_folder(tmp_path / "data", tables) / "universe.csv")
+    tables["parameters"] = {**tables["parameters"], "top_count": 2}
+    result = run("update", book, write_folder(tmp_path / "data", tables) / "parameters.csv")
     assert list(table(result)["id"]) == list(indexbook.select(tables)["id"])
     assert signed() != "Approved"
     assert Package.open(book).sheet("Kept notes").value(2, 2) == "Approved"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from indexbook_workbooks.daily.found_tables import FoundTable
+from indexbook_workbooks.daily.found_tables import INPUT, FoundTable
 from indexbook_workbooks.daily.moves import Column, Moves
 from indexbook_workbooks.daily.row_moves import RowMoves
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
@@ -24,10 +24,14 @@ class Usage:
         self.functions = {token.function for token in tokens if token.kind == "call"}
 
     @cached_property
+    def counts_rows(self) -> bool:
+        """Whether it may find a row by a number that was typed."""
+        return "OFFSET" in self.functions or ("INDEX" in self.functions and "MATCH" not in self.functions)
+
+    @cached_property
     def counts_columns(self) -> bool:
-        """Whether it may find a column by a number that was typed."""
-        by_index = "INDEX" in self.functions and "MATCH" not in self.functions
-        return by_index or bool(self.functions & {"VLOOKUP", "OFFSET"})
+        """The same for a column."""
+        return self.counts_rows or "VLOOKUP" in self.functions
 
     @cached_property
     def ignores_positions(self) -> bool:
@@ -46,7 +50,7 @@ def moved_reference(moves: Moves, tab: str, corners: Sequence[Corner], usage: Us
     is_reshaped = moves.is_migration and not (table and table.is_bare)
     if is_reshaped and (usage.functions & _READ_AN_ADDRESS or not columns[0]):
         return None
-    if table is None or 0 < rows[-1] < table.heading_row or (len(corners) == 1 and _keeps_order(moves, table)):
+    if table is None or 0 < rows[-1] < table.heading_row or (len(corners) == 1 and not _is_ranking(moves, table)):
         return _by_corners(moves, tab, corners)
     if columns[0]:
         targets = _moved_columns(moves, table, columns, usage, is_reshaped)
@@ -59,10 +63,9 @@ def moved_reference(moves: Moves, tab: str, corners: Sequence[Corner], usage: Us
         lefts_and_rights = (columns[0], columns[-1]), (targets[0].number, targets[-1].number)
         if not row_moves.keeps_positions or not _has_same_header(moves, row_moves, rows[0], lefts_and_rights, usage):
             return None
-    if not rows[0] or (is_reshaped and rows[0] < table.top and rows[-1] == LAST_ROW):
-        new_rows: list[int | None] = [*rows]
-    else:
-        new_rows = _moved_rows(row_moves, rows, by_key=is_reshaped)
+    if moves.is_migration and usage.counts_rows and not row_moves.keeps_positions:
+        return None
+    new_rows = _moved_rows(row_moves, rows, is_ranking=_is_ranking(moves, table)) if rows[0] else [0, 0]
     if None in new_rows or (new_rows[0] or 0) > (new_rows[-1] or 0):
         return None
     edges = zip(corners, (targets[0], targets[-1]), new_rows, strict=False)
@@ -70,9 +73,12 @@ def moved_reference(moves: Moves, tab: str, corners: Sequence[Corner], usage: Us
     return targets[0].table.tab, moved
 
 
-def _keeps_order(moves: Moves, table: FoundTable) -> bool:
+def _is_ranking(moves: Moves, table: FoundTable) -> bool:
+    """A formula that reads the first row of a proposal's ranking means whatever is first."""
     successor = moves.successor(table)
-    return successor is None or moves.rows(table, successor).keeps_order
+    if successor is None or not moves.is_proposal or table.kind == INPUT or moves.is_migration:
+        return False
+    return not moves.rows(table, successor).keeps_order
 
 
 def _by_corners(moves: Moves, tab: str, corners: Sequence[Corner]) -> Moved | None:
@@ -129,19 +135,20 @@ def _has_same_header(
     return not has_numbers and usage.ignores_positions
 
 
-def _moved_rows(moves: RowMoves, rows: list[int], *, by_key: bool) -> list[int | None]:
+def _moved_rows(moves: RowMoves, rows: list[int], *, is_ranking: bool) -> Sequence[int | None]:
     """A range that began at the top, or reached the bottom, still does."""
-    old, new = moves.old, moves.new
+    old, new, first, last = moves.old, moves.new, rows[0], rows[-1]
 
     def edge(row: int, step: int) -> int | None:
-        if not (moves.keeps_order or by_key) and old.top <= row <= old.bottom:
-            return row - old.top + new.top
-        return moves.nearest(row, step) if len(rows) > 1 else moves.row(row)
+        return row - old.top + new.top if is_ranking and old.top <= row <= old.bottom else moves.nearest(row, step)
 
-    if len(rows) == 1 or rows[0] == rows[1] in moves.lost:
-        return [edge(rows[0], 0) if len(rows) == 1 else None]
-    first, last = rows
-    top = new.top if first == old.top and last > first else edge(first, 1)
+    if first == last:
+        return [edge(first, 1) if is_ranking else moves.row(first)] * len(rows)
+    top = new.top if first == old.top else edge(first, 1)
+    if not (moves.keeps_order or is_ranking):  # the rows were sorted anew, so only a range of all is still one
+        if first > old.top or last < max(moves.found):
+            return [None]
+        return [top, max(last - old.top + new.top, *moves.found.values())]
     if last >= old.bottom > first:
         return [top, new.bottom if last == old.bottom else max(last + new.top - old.top, new.bottom)]
     return [top, edge(last, -1)]

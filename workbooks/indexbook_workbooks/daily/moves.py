@@ -47,6 +47,7 @@ class Moves:
         self.page = next(iter(fresh.sheet_parts))
         self.tables = found_tables(old, schema)
         self._new = {table.name: table for table in found_tables(fresh, schema)}
+        self.is_proposal = Label("date") not in self._new["results"].columns
         self._labels = {table: {column: label for label, column in table.columns.items()} for table in self.tables}
         self.rows, self._proven = cache(self._rows), cache(self._proven_column)
         self._last_taken = {table.tab: 0 for table in self._new.values()}

@@ -43,7 +43,7 @@ class RowMoves:
 
     @cached_property
     def keeps_order(self) -> bool:
-        """False for a ranking, in which a formula that reads the first row means whatever is first."""
+        """Whether the rows that remain are in the order that they had."""
         targets = [self.found[row] for row in self._found_rows]
         return targets == sorted(targets)
 
