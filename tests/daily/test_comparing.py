@@ -115,7 +115,7 @@ def test_diff_lists_the_changed_inputs_and_the_published_levels_that_move(tmp_pa
         ["disruptions", "2025-07-21", "listed", "yes"],
     ]
     moved = found[found["column"] == "published"]
-    expected = 1e4 * (levels(new, "published") / levels(old, "published") - 1)[-2:]
+    expected = 1e4 * (levels(new) / levels(old) - 1)[-2:]
     assert list(moved["row"]) == ["2025-07-17", "2025-07-18"]
     np.testing.assert_allclose(moved["basis_points"], expected, atol=1e-4)
 

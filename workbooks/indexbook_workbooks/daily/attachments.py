@@ -73,7 +73,7 @@ def carry_links(old: SheetXml, new: SheetXml, mover: Mover) -> None:
         new.tail = _AT_THE_END.sub(f'<legacyDrawing r:id="{boxes[1]}"/>', new.tail, count=1)
 
 
-def carry_drawing(editor: Editor, fresh: Package, new: SheetXml, old: SheetXml | None) -> list[str]:
+def carry_drawing(editor: Editor, fresh: Package, new: SheetXml, old_page: SheetXml | None) -> list[str]:
     """Replace the generated charts and keep all else. Returns the parts of the generated charts."""
     part = editor.sheet_parts[new.name]
     given = [path for kind, path in fresh.related(fresh.sheet_parts[new.name]).values() if kind == "drawing"]
@@ -88,8 +88,8 @@ def carry_drawing(editor: Editor, fresh: Package, new: SheetXml, old: SheetXml |
             part, "drawing", re.sub(rb"(?s)<xdr:twoCell.*Anchor>", b"", fresh.parts[given[0]])
         )
     new.tail = _AT_THE_END.sub(f'<drawing r:id="{link}"/>', new.tail, count=1)
-    if old and new.name == fresh.tabs[0]:
-        _remove_titled_charts(editor, drawing, old)
+    if old_page:
+        _remove_titled_charts(editor, drawing, old_page)
     return _replace_charts(editor, drawing, fresh, given[0]) if given else []
 
 

@@ -58,12 +58,13 @@ class _Listed(NamedTuple):
 
 
 def found_tables(package: Package, schema: Mapping[str, Table]) -> list[FoundTable]:
-    """All but the first page, and any table whose header no longer looks as it was built."""
+    """All but the pages, and any table whose header no longer looks as it was built."""
     contents, sizes = package.area(CONTENTS_NAME), read_manifest(package).sizes
     assert contents is not None
     listed: dict[str, list[_Listed]] = {}
-    for tab, kind, title, _, name in (map(shown_text, row) for row in package.values(contents)[1:]):
-        listed.setdefault(tab, []).append(_Listed(kind, title, name))
+    for tab, kind, title, _, name in (map(shown_text, row) for row in package.values(contents)):
+        if name:  # a page has none
+            listed.setdefault(tab, []).append(_Listed(kind, title, name))
     listed.setdefault(contents.sheet, []).append(_Listed(REPORT, "Contents", CONTENTS_NAME))
     looks = _Looks(filled_styles(package, NAVY), filled_styles(package, PALE))
     tables = []

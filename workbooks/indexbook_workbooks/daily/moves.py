@@ -44,7 +44,7 @@ class Moves:
         self._schema, self._restated_from = schema, restated_from
         self.is_migration = any(old.properties.get(stamp) != fresh.properties[stamp] for stamp in _STAMPS)
         self.tabs = [tab for tab in read_manifest(old).tabs if tab in old.sheet_parts]
-        self.page = next(iter(fresh.sheet_parts))
+        self.pages = [tab for tab in read_manifest(fresh).pages if tab in self.tabs]  # those that both have
         self.tables = found_tables(old, schema)
         self._new = {table.name: table for table in found_tables(fresh, schema)}
         self.is_proposal = Label("date") not in self._new["results"].columns
@@ -81,8 +81,8 @@ class Moves:
 
     def cell(self, tab: str, row: int, column: int, *, proven: bool = False) -> Area | None:
         """None if the rebuilt workbook has no such cell."""
-        if tab == self.page:
-            return self._page_cell(row, column)
+        if tab in self.pages:
+            return self._page_cell(tab, row, column)
         table = self.table_at(tab, column)
         if table is None:
             return None
@@ -179,19 +179,19 @@ class Moves:
             return None if is_taken or number > successor.right else cell_area(successor.tab, row, number)
         return cell_area(successor.tab, row, successor.figures[label]) if label in successor.figures else None
 
-    def _page_cell(self, row: int, column: int) -> Area | None:
-        """Every generated cell of the first page is merged. If the page changed, a figure is known by its label."""
-        old, new = self.old.sheet(self.page), self.fresh.sheet(self.page)
+    def _page_cell(self, tab: str, row: int, column: int) -> Area | None:
+        """Every generated cell of a page is merged. If the page changed, a figure is known by its label."""
+        old, new = self.old.sheet(tab), self.fresh.sheet(tab)
         before, after = merged_areas(old), merged_areas(new)
         if set(before) == set(after) and not self.is_migration:
-            return cell_area(self.page, row, column)
+            return cell_area(tab, row, column)
         if not any(area.overlaps(cell_area("", row, column)) for area in before):
             is_free = not any(area.overlaps(cell_area("", row, column)) for area in after)
-            return cell_area(self.page, row, column) if is_free else None
+            return cell_area(tab, row, column) if is_free else None
         label = old.value(row - 1, column)
         same = [area for area in after if isinstance(label, str) and label and new.value(area.top, area.left) == label]
         is_label = same and "<f" not in old.rows[row - 1][column][1]
-        return cell_area(self.page, same[0].top + 1, same[0].left) if is_label and len(same) == 1 else None
+        return cell_area(tab, same[0].top + 1, same[0].left) if is_label and len(same) == 1 else None
 
 
 def _values(package: Package, table: FoundTable, column: int) -> list[Cell]:

@@ -59,12 +59,11 @@ def on_table(moves: Moves, table: FoundTable, declared: Table | None) -> Iterato
                     yield OwnCell(cell_area(table.tab, row, column), target)
 
 
-def on_page(moves: Moves, *, keep_entries: bool) -> Iterator[OwnCell]:
-    """Every generated cell of the first page is merged, so any other is the user's.
+def on_page(moves: Moves, tab: str, *, keep_entries: bool) -> Iterator[OwnCell]:
+    """Every generated cell of a page is merged, so any other is the user's.
 
     Without `keep_entries`, what was filled in, such as a signature, has no place any more.
     """
-    tab = moves.page
     old = moves.old.sheet(tab)
     ours = {cell for area in merged_areas(old) for cell in _cells(area)}
     for row, cells in old.rows.items():
@@ -101,7 +100,7 @@ def _is_footnote(moves: Moves, sheet: SheetXml, row: int) -> bool:
 
 
 def _entries(package: Package, tab: str) -> list[Area]:
-    """The cells of the first page that are there to be filled in."""
+    """The cells of a page that are there to be filled in."""
     sheet, styles = package.sheet(tab), filled_styles(package, INPUT_FILL)
     corners = sorted((area.top, area.left) for area in merged_areas(sheet))
     filled_in = [corner for corner in corners if style_of(sheet, *corner) in styles]

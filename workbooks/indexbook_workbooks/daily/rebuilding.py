@@ -47,10 +47,10 @@ class Rebuild:
             if tab not in moves.tabs:
                 editor.add_sheet(tab, previous)
             sheets[tab], previous = SheetXml(tab, importer.sheet(tab), []), tab
-            old = self.old.sheet(tab) if tab in moves.tabs else None
+            old = self.old.sheet(tab) if tab in moves.pages else None
             our_charts += attachments.carry_drawing(editor, self.fresh, sheets[tab], old)
         self._kept += names.replace_names(editor, moves, self._pointers)
-        cells = [*own_cells.on_page(moves, keep_entries=keep_entries)] if moves.page in moves.tabs else []
+        cells = [cell for tab in moves.pages for cell in own_cells.on_page(moves, tab, keep_entries=keep_entries)]
         for table in moves.tables:
             cells += own_cells.on_table(moves, table, self._schema.get(table.name) if table.is_bare else None)
             own_cells.carry_widths(moves, table, sheets)

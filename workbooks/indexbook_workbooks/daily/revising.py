@@ -100,7 +100,7 @@ def _disagreement(package: Package, planned: Plan) -> list[Notice]:
 
 def _generated_errors(done: Recalculation, planned: Plan) -> list[ErrorCells]:
     tables = [placed.whole()._replace(top=1) for placed in planned.placement.sheets.values()]
-    tables.append(Area(planned.layout.summary.tab, 1, 1, LAST_ROW, LAST_COLUMN))
+    tables += [Area(page.tab, 1, 1, LAST_ROW, LAST_COLUMN) for page in planned.pages]
     return [cells for cells in done.errors if any(map(cells.area.overlaps, tables))]
 
 

@@ -24,12 +24,12 @@ _PARTS = ("columns", "cells", "rows")  # of a Sheet; the rows that it asks for g
 
 def structure_digest(package: Package, planned: Plan) -> str:
     """SHA-256 of what `planned` declares, and of the formulas and names that `package` has for it."""
-    digest = hashlib.sha256(f"{__version__} {planned.edition} {planned.layout.summary!r}".encode())
+    digest = hashlib.sha256(f"{__version__} {planned.edition} {planned.pages!r}".encode())
     for placed in planned.placement.sheets.values():
         digest.update(repr(list(_declared(placed))).encode())
     digest.update(repr([(name, package.area(name)) for name in defined_names(planned.placement)]).encode())
     inputs = {placed.tab for placed in planned.placement.sheets.values() if placed.sheet.role == "input"}
-    for tab in (planned.layout.summary.tab, *planned.placement.tabs):
+    for tab in (*(page.tab for page in planned.pages), *planned.placement.tabs):
         if tab in package.sheet_parts and tab not in inputs:
             digest.update(repr(formula_texts(package.sheet(tab))).encode())
     return digest.hexdigest()
