@@ -1,0 +1,1 @@
+"""The files that an index's clients receive for one day."""
