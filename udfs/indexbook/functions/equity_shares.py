@@ -106,8 +106,10 @@ def _index_shares(
         [changes.factors[(changes.columns == others[n]) & (changes.rows == changes.rows[n])].prod() for n in giving]
     )
     transfers = divisor.Transfers(giving, others[giving], offers.ratios[giving] / factors, offers.joins[giving])
-    exits = Changes(leaves, np.arange(len(leaves)), np.zeros(len(leaves)))
-    changes = Changes(*map(np.concatenate, zip(changes, exits, strict=True)))
+    everyone = np.arange(len(leaves))  # each leaves by a factor of zero on its exit date, if it has one
+    changes = Changes(
+        np.r_[changes.rows, leaves], np.r_[changes.columns, everyone], np.r_[changes.factors, 0 * everyone]
+    )
     out = {
         row: departures.out_dates <= days[row] for row in np.flatnonzero((numbers >= 0) | (plan.progress >= 0)).tolist()
     }

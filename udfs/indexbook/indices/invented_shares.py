@@ -73,6 +73,7 @@ def invented_companies(count: int) -> dict[str, str]:
 
 
 def invented_weights(dates: Days, ids: Sequence[str], held: int, random: np.random.Generator) -> pd.DataFrame:
+    """A set for each date, with unequal weights for `held` of the names."""
     sets = []
     for date in dates:
         sizes = random.uniform(1, 3, held)

@@ -13,12 +13,12 @@ _FUNDS = {"VALUE": "USD", "MOMENTUM": "GBp", "QUALITY": "USD", "SIZE": "GBp", "M
 
 
 def level_sample(start: str = "2025-01-31", last: str = "2025-12-30", seed: int = 3) -> dict[str, Any]:
+    """The tables of an index that starts on a selection day."""
     random, first = np.random.default_rng(seed), np.datetime64(start)
     tables = invented_market(_FUNDS, str(first - 7), last, "GBP", random)
     tables["securities"]["factor"] = [name.capitalize() for name in _FUNDS]
-    selection_days = last_open_day(period_starts(first, np.datetime64(last), 1), exchange_days("XLON", start, last))[
-        :-1
-    ]
+    months = period_starts(first, np.datetime64(last), 1)[:-1]
+    selection_days = last_open_day(months, exchange_days("XLON", start, last))
     weights = [(day, name, 1 / 3) for day in selection_days for name in sorted(random.choice(list(_FUNDS), 3, False))]
     parameters = {"methodology": "factor-selector", "name": f"Factor Selector {SAMPLE_LABEL}", "start_date": start}
     return {"parameters": parameters, "weights": pd.DataFrame(weights, columns=["date", "id", "weight"]), **tables}

@@ -1,6 +1,7 @@
 """The Factor Selector's levels: a net total return basket in pounds, adjusted monthly."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -44,5 +45,5 @@ JOB = level_job(
     (*EQUITY_TABLES, *LEVEL_TABLES),
     READINGS,
     calculate,
-    level_sample,
+    partial(level_sample, "2025-08-29"),
 )

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from indexbook.blocks.bases.equity.holdings import Basket
+from indexbook.blocks.bases.divisor import DivisorIndex
+from indexbook.blocks.bases.shares import ShareBasket
 from indexbook.blocks.bases.supplied import SuppliedBase
 from indexbook.indices.custom.declarations import CustomParameters
 from indexbook.indices.custom.levels import BASKET_PARAMETERS, BASKET_TABLES, SUPPLIED
@@ -25,8 +26,11 @@ _STARTS_ON_A_DAY = Check(
 
 def layout(job: Job, inputs: Inputs[CustomParameters], outcome: Outcome) -> Layout:
     """The base, with any overlays on it."""
-    is_supplied = inputs.parameters.base == SUPPLIED
-    base = _supplied(inputs, outcome) if is_supplied else basket_layout(inputs, outcome.base(Basket))
+    if inputs.parameters.base == SUPPLIED:
+        base = _supplied(inputs, outcome)
+    else:
+        is_divisor = inputs.parameters.base == "divisor"
+        base = basket_layout(inputs, outcome.base(DivisorIndex) if is_divisor else outcome.base(ShareBasket))
     return stacked_layout(job, outcome, replace(base, built_for=["base", *base.built_for]))
 
 

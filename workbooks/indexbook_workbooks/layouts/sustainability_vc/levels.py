@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from indexbook.blocks.bases.equity.declarations import EQUITY_TABLES
+from indexbook.blocks.bases.shares import ShareBasket
 from indexbook.blocks.bases.supplied import SuppliedBase
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.sustainability_vc.basket_declarations import SustainabilityLevelParameters
@@ -26,6 +27,7 @@ def layout(job: Job, inputs: Inputs[SustainabilityLevelParameters], outcome: Out
         unused = [table.name for table in EQUITY_TABLES]
         basket = replace(supplied_layout(inputs, index.basket), unused_tables=unused, daily="basket and rates")
     else:
+        assert isinstance(index.basket, ShareBasket)
         basket = equity_basket_layout(inputs, index.basket)
         basket = replace(basket, daily=f"rates, {basket.daily}")
     trigger = volatility_trigger.layout(index.overlay, Place(basket, basket.level, "the basket"))

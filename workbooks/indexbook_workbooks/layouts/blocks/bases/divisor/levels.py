@@ -76,7 +76,16 @@ def _shares(frame: Frame, is_one_each: bool) -> Sheet:
         words, plain = "It changes when new shares go in.", "IF({rebalance}>0,{value.fixed[-1]},{scale[-1]})"
         heading = "Market value that these shares were fixed for"
         columns.append(
-            Column("scale", heading, VALUE, "GKM-13", words, plain, "{value.first_scale}", relevance="occasional")
+            Column(
+                "scale",
+                heading,
+                VALUE.labelled(frame.inputs.parameters.currency),
+                "GKM-13",
+                words,
+                plain,
+                "{value.first_scale}",
+                relevance="occasional",
+            )
         )
     columns.append(shares_column(frame, scale, f"IX_HELD_SHARES({arguments})", gained=gained))
     return frame.daily_sheet("held", "Shares", "Shares", NOTE, columns)

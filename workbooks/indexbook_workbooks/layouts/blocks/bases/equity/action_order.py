@@ -69,7 +69,7 @@ def term_columns() -> list[Column]:
         "other_id": ("Other id", LABEL, f'{given("other_id")}&""'),
         "tax": ("Withholding tax", units.WEIGHT._replace(width=12), figure("withholding_tax", own_tax)),
         "source": ("Its place in actions", ROW, source),
-        "number": ("Security", ROW, "INDEX({order.number[:]},{source})"),
+        "number": ("Its security's number", ROW, "INDEX({order.number[:]},{source})"),
     }
     *terms, number = (Column(name, *own[:2], plain=own[2], addin=SAME_ARRAY) for name, own in others.items())
     return [first, *terms, replace(number, range_name="action_on")]

@@ -76,7 +76,9 @@ def ledger_sheet(
         *action_order.fault_columns(prices.treatment),
         *extra,
     ]
-    columns = [*action_order.term_columns(), *timing, *_price_columns(prices), *effects, *housekeeping]
+    price_row, *steps = _price_columns(prices)
+    outcome, others = ([column for column in effects if (column.name == "state") == first] for first in (True, False))
+    columns = [*action_order.term_columns(), *outcome, *timing, *steps, *others, price_row, *housekeeping]
     note = "Every action, by security and then in the order in which they apply."
     return Sheet("action", tab, "Ledger", note, "actions", columns, guard="ex_date")
 
