@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("equity_engine", "data_checks", "selection", "commands", "scaling")
+BENCHMARKS = ("workbooks", "equity_engine", "data_checks", "selection", "commands", "scaling")
 
 print("| What | Measured | Target | Met |\n| --- | --- | --- | --- |")
 missed = False

@@ -41,7 +41,6 @@ def recalc_over_libreoffice(scratch: Path) -> tuple[float, int]:
     (scratch / "add-in.xlsx").write_bytes(add_in.package.content())
     # LibreOffice keeps stored values, so the plain edition goes without any.
     plain = building.write(building.plan(job, inputs, "plain"))
-    plain.parts = {name: part.replace(b"</f><v>0</v>", b"</f>") for name, part in plain.parts.items()}
     (scratch / "plain.xlsx").write_bytes(plain.content())
     openpyxl.Workbook().save(scratch / "empty.xlsx")
     convert = (

@@ -8,12 +8,14 @@ import pandas as pd
 
 from indexbook.indices.multifactor.selecting.sample import at_a_review, invented_universe
 
+Tables = dict[str, Any]  # DataFrames, and `parameters` as a dict
+
 # As lopsided as a global equity universe: a few huge countries, and a long tail of tiny ones.
 SIZES = [2855, 1300, 900, 350, 330, 310, 300, 240, 230, 220, 210, 160, 150, 130, 130, 120, 110, 95, 95, 80, 75, 70]
 SIZES += [65, 65, 60, 60, 55, 50, 50, 45, 45, 40, 40, 40, 35, 35, 30, 30, 30, 20, 20, 15, 15, *[10] * 4, *[5] * 11]
 
 
-def invented_index(names: int, length: int, dividends: int, seed: int = 1) -> dict[str, Any]:
+def invented_index(names: int, length: int, dividends: int, seed: int = 1) -> Tables:
     """A Multifactor index in one currency, with equal weights fixed on each rebalance day."""
     random = np.random.default_rng(seed)
     days, ids = pd.bdate_range("2015-01-30", periods=length), np.array([f"S{number:04}" for number in range(names)])
@@ -37,14 +39,15 @@ def invented_index(names: int, length: int, dividends: int, seed: int = 1) -> di
     }
 
 
-def invented_review(part: int = 1) -> dict[str, Any]:
+def invented_review(part: int = 1) -> Tables:
     """A Multifactor review of some 9,400 names, or of that part of each country."""
     sizes = {f"Country {number}": max(round(size / part), 1) for number, size in enumerate(SIZES, 1)}
     parameters = {"methodology": "multifactor", "selection_date": "2025-07-03", "target_count": 5000 // part}
     return at_a_review({"parameters": parameters, **invented_universe(sizes, 1, spread=1.8)}, 2)
 
 
-def write_folder(folder: Path, tables: dict[str, Any]) -> Path:
+def write_folder(folder: Path, tables: Tables) -> Path:
+    """A CSV file for each table."""
     folder.mkdir(exist_ok=True)
     for name, table in tables.items():
         frame = pd.DataFrame(table.items(), columns=["name", "value"]) if name == "parameters" else table

@@ -1,13 +1,17 @@
 """What every benchmark shares: a figure with its target, and two ways to take a time."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
 class Measure(NamedTuple):
+    """A figure and its target."""
+
     what: str
     value: float
     at_least: float | None = None
@@ -33,23 +37,33 @@ def cpu_time(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
 
 
 class Cost(NamedTuple):
+    """Of a whole process."""
+
     seconds: float  # on the clock
-    memory: float  # the peak, in the system's own unit
+    gigabytes: float  # at the peak
 
 
 # A child's peak memory starts from its parent's, so a small process stands between this one and the command.
-_PEAK = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL); "
-_PEAK += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+_MEASURED = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+unit = 1 if sys.platform == "darwin" else 1024
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit / 1e9)
+"""
 
 
-def process(*command: object, with_memory: bool = False) -> Cost:
-    arguments = [sys.executable, "-c", _PEAK] * with_memory + [str(part) for part in command]
-    began = time.perf_counter()
-    done = subprocess.run(arguments, capture_output=True, text=True, check=False)
+def process(*command: object, environment: dict[str, str] | None = None) -> Cost:
+    """Run a command, which must succeed."""
+    arguments = [sys.executable, "-c", _MEASURED, *map(str, command)]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=False, env=environment)
     if done.returncode:
         raise RuntimeError(f"{command} failed: {done.stderr[-1000:]}")
-    return Cost(time.perf_counter() - began, float(done.stdout) if with_memory else 0.0)
+    return Cost(*map(float, done.stdout.split()))
 
 
-def indexbook(*arguments: object, with_memory: bool = False) -> Cost:
-    return process(sys.executable, "-m", "indexbook_addin", *arguments, with_memory=with_memory)
+def indexbook(*arguments: object, source: Path | None = None) -> Cost:
+    """Run the command line. `source` is another release's source tree, to run in place of this one."""
+    folders = [str(source / name) for name in ("udfs", "workbooks", "addin")] if source else []
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(folders)} if source else None
+    return process(sys.executable, "-m", "indexbook_addin", *arguments, environment=environment)
