@@ -1,6 +1,7 @@
 """Each function that recalc calculates, against values worked out by hand and against LibreOffice."""
 
 import math
+import random
 import re
 from pathlib import Path
 
@@ -104,7 +105,7 @@ NOT_IN_LIBREOFFICE = [
     ('XLOOKUP("AB",C1:C4,B1:B4)&XLOOKUP("AB",C1:C4,B1:B4,,0,-1)&XLOOKUP(6,B1:B4,A1:A4,,-1)', "352"),
     ('XLOOKUP(6,B1:B4,A1:A4,"none")&SUM(XLOOKUP(2,A1:A4,A1:B4))', "none7"),
     ('SUM(C1:C4)&COUNTIF(C1:C4,1)&(C4=1)&(C4>"z")', "00FALSETRUE"),
-    ("YEAR(A5)&MONTH(A5)&DAY(A5)", "190010"),
+    ("YEAR(A5)&MONTH(A5)&DAY(A5)&WEEKDAY(A5)", "1900107"),
     ("1E+300*1E+300", NUM),
 ]
 
@@ -141,3 +142,42 @@ def test_every_function_has_a_case_and_is_in_the_manual():
     page = (Path(__file__).parents[2] / "docs" / "recalculating.md").read_text(encoding="utf-8")
     table = page.split("| Kind | Functions |")[1].split("\n\n")[0]
     assert set(re.findall(r"\b[A-Z][A-Z0-9.]*\b(?=,| \|)", table)) == KNOWN
+
+
+def test_any_formula_gives_a_value_that_a_cell_can_hold_or_is_kept():
+    draw, names = random.Random(1), sorted(KNOWN)
+    atoms = [
+        "0",
+        "1",
+        "2",
+        "-1",
+        "2.5",
+        "1E+300",
+        "-1E+18",
+        '""',
+        '"a*"',
+        '"0.0"',
+        '">1"',
+        "TRUE",
+        "NA()",
+        "",
+        "{1,2;3,0}",
+    ]
+    atoms += ["A1", "A5", "C1", "C4", "D1", "A1:A4", "A1:B4", "A1:B1", "C1:C5", "A5:A6", "1/(A1:A4-2)"]
+
+    def expression(depth):
+        if depth == 0 or draw.random() < 0.2:
+            return draw.choice(atoms)
+        if draw.random() < 0.2:
+            return f"({expression(depth - 1) or 0}){draw.choice('+-*/^&=<:')}({expression(depth - 1) or 0})"
+        name = draw.choice(names)
+        declared = FUNCTIONS.get(name)
+        count = draw.randint(declared.required, len(declared.takes)) if declared else draw.randint(2, 3)
+        return f"{name}({','.join(expression(depth - 1) for _ in range(count))})"
+
+    texts = [expression(draw.randint(1, 2)) or "0" for _ in range(2000)]
+    done = recalculate(_book([(f"{{={text}}}" if row % 2 else f"0+{text}", None) for row, text in enumerate(texts)]))
+    values = done.package.sheet("Mine").contents().columns[8]
+    assert done.calculated > len(texts) / 2
+    assert set(map(type, values)) <= {float, str, bool, CellError, type(None)}
+    assert all(math.isfinite(value) for value in values if type(value) is float)

@@ -49,9 +49,10 @@ def _cells(strip: Strip, rows: range, labels: list[str], column: list[Cell]) -> 
     values = column[rows.start : rows.stop]
     values += [None] * (len(rows) - len(values))
     write = result_xml if strip.formula else constant_xml
+    spelt: dict[Cell, tuple[str, str]] = {None: ("", "")}  # such cells are mostly the same few
 
     def other(label: str, formula: str, value: Cell) -> str:
-        kind, stored = ("", "") if value is None else write(value)
+        kind, stored = spelt.get(value) or spelt.setdefault(value, write(value))
         return f"{start}{label}{style}{kind}>{formula}{stored}</c>" if formula or stored else f"{start}{label}{style}/>"
 
     return [

@@ -81,7 +81,7 @@ def _month_end(start: float, months: float) -> int:
 
 @function("WEEKDAY", NUMBER, NUMBER)
 def _weekday(serial: float, numbering: float = 1.0) -> int | CellError:
-    weekday = day_of(serial).weekday()
+    weekday = (_epoch() + int(serial) - 1) % 7 if 0 <= serial < 61 else day_of(serial).weekday()
     if int(numbering) == 3:
         return weekday
     return (weekday - _FIRST_WEEKDAYS[int(numbering)]) % 7 + 1 if int(numbering) in _FIRST_WEEKDAYS else NUM

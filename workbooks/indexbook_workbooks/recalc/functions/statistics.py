@@ -18,8 +18,8 @@ def _numbers(values: Sequence[Value]) -> list[float]:
             value.pass_on_errors()
             found += value.numbers
         else:
-            if value is None:
-                doubt("counts or adds an empty cell that a function found")
+            if value is None or (isinstance(value, str) and number_in(value) is None):
+                doubt("adds or averages text or an empty cell that a function gave")
             found.append(number(value))
     return found
 
