@@ -46,12 +46,6 @@ def operands(formula: str) -> Iterator[str]:
     return (token.text for token in tokenize(formula) if token.kind in ("reference", "name"))
 
 
-def replace_operands(formula: str, replacement: Callable[[str], str]) -> str:
-    """Put `replacement(text)` in place of each address and name."""
-    tokens = tokenize(formula)
-    return "".join(replacement(t.text) if t.kind in ("reference", "name") else t.text for t in tokens)
-
-
 def quoted(text: str) -> str:
     """Text as a formula's string literal."""
     return '"' + text.replace('"', '""') + '"'

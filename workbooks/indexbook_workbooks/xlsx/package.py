@@ -101,12 +101,9 @@ class Package(Archive):
         changed = {self.sheet_parts[sheet.name]: sheet.xml().encode() for sheet in self._changed_sheets()}
         return Package(Parts(self.parts.entries | changed, self.origin), self.origin)
 
-    def content(self, replaced: Mapping[str, str] | None = None) -> bytes:
-        """The file. With `replaced`, it has that XML for some sheets, and no changes that were made to others."""
-        sheets = (
-            ((sheet.name, sheet.xml()) for sheet in self._changed_sheets()) if replaced is None else replaced.items()
-        )
-        changed = {self.sheet_parts[name]: packed(xml.encode()) for name, xml in sheets}
+    def content(self) -> bytes:
+        """The file."""
+        changed = {self.sheet_parts[sheet.name]: packed(sheet.xml().encode()) for sheet in self._changed_sheets()}
         return Parts(self.parts.entries | changed, self.origin).archive()
 
     def _changed_sheets(self) -> list[SheetXml]:
