@@ -15,8 +15,8 @@ from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.trace import universe_ids
 from indexbook_workbooks.templates import Template, all_templates, templates
-from indexbook_workbooks.xlsx.formula_text import QUOTED_NAME, STRING
 from indexbook_workbooks.xlsx.package import Package
+from indexbook_workbooks.xlsx.tokens import tokenize
 from support import books
 
 FOLDER = Path(__file__).parents[2] / "workbooks" / "templates"
@@ -50,13 +50,12 @@ def test_it_keeps_the_rules_for_workbooks(template):
     everything = b"".join(part for name, part in package.parts.items() if name.endswith(".xml")).decode()
     assert not re.search(r'hidden="1"|state="hidden"| t="e"', everything)
     formulas = {re.sub(r"\d+", "1", formula) for formula in re.findall(r"<f[^>]*>([^<]*)</f>", everything)}
-    called = {
-        name for text in formulas for name in re.findall(r"([\w.]+)\(", re.sub(f"{STRING}|{QUOTED_NAME}", "", text))
-    }
+    tokens = {token for formula in formulas for token in tokenize(formula)}
+    called = {token.text[:-1] for token in tokens if token.kind == "call"}
     allowed = {*EXCEL_2016.replace("LOG10", "LOG1").split(), *(catalogue() if template.edition == "addin" else ())}
     assert called - allowed == set()
     assert max(map(len, formulas)) < 8192
-    assert max(len(text) for formula in formulas for text in ["", *re.findall(STRING, formula)]) <= 257
+    assert max(len(token.text) for token in tokens if token.kind == "text") <= 257
     assert not any(finding.stops for finding in findings(package))
     assert not any(isinstance(cell, CellError) for row in package.values(package.area("results")) for cell in row)
 

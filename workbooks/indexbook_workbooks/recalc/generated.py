@@ -11,11 +11,12 @@ from indexbook_workbooks.xlsx.package import Package
 def generated_widths(package: Package) -> dict[str, int]:
     """For each sheet that Contents lists, other than the inputs: the last column that may be a generated one."""
     contents = package.area(CONTENTS_NAME) if "indexbook_format" in package.properties else None
-    if contents is None or contents.width < 2 or contents.height * contents.width > LAST_COLUMN:
+    if contents is None or contents.width != 5:
         return {}
-    tabs = [cell_text(tab) for tab, kind, *_ in package.values(contents) if kind != "Input"]
-    widths = dict.fromkeys([*tabs, contents.sheet], LAST_COLUMN)
-    widths |= dict.fromkeys(tabs[:1], PAGE_COLUMNS + 1)
+    widths = {contents.sheet: LAST_COLUMN}
+    for tab, kind, _, _, name in package.values(contents):
+        if kind != "Input":  # a page has no internal name
+            widths[cell_text(tab)] = LAST_COLUMN if name else PAGE_COLUMNS + 1
     if results := package.area(RESULTS_NAME):
         widths[results.sheet] = results.right
     return widths

@@ -1,11 +1,8 @@
 """Formulas as text: the ways in which IX_ calls are saved, and the pieces that a formula refers to."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from indexbook_workbooks.xlsx.tokens import Token, tokenize
-
-STRING = r'"(?:[^"]|"")*"'
-QUOTED_NAME = r"'(?:[^']|'')*'"
 
 
 def is_our_call(token: Token) -> bool:
