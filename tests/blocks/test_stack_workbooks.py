@@ -42,14 +42,24 @@ def test_an_overlay_of_the_same_type_as_its_base_keeps_its_own_names_and_days():
     books.assert_matches_engine(books.build(tables, "plain"), tables)
 
 
+def test_a_volatility_control_without_a_funding_rate_fails_a_check_once_it_needs_one():
+    control = drawn_terms("volatility_control", np.random.default_rng(2)) | {"index_type": "excess return basket"}
+    tables = small_stack(own=control)
+    del tables["currencies"]
+    done = books.build(tables, "plain")
+    books.assert_matches_engine(done, tables)
+    failed = books.failed_checks(with_terms(done.package, own_index_type="excess return").package)
+    assert "Overlay own: USD funding level has its rate" in failed[0]
+
+
 @cache
 def built():
     return books.build(small_stack(fee=FEE, er=RATE), "plain").package
 
 
-def with_terms(**values):
+def with_terms(package, **values):
     """The workbook, with cells of the overlays sheet changed by their defined names."""
-    package = built().copy()
+    package = package.copy()
     for name, value in values.items():
         cell = package.area(name)
         package.sheet(cell.sheet).put(cell.top, cell.left, value)
@@ -57,7 +67,7 @@ def with_terms(**values):
 
 
 def test_a_changed_fee_or_start_changes_the_result():
-    done = with_terms(fee_percent=0.01, fee_start_date=45748.0, er_basis=365.0, er_start_level=50.0)
+    done = with_terms(built(), fee_percent=0.01, fee_start_date=45748.0, er_basis=365.0, er_start_level=50.0)
     fee, rate = FEE | {"percent": 0.01, "start_date": "2025-04-01"}, RATE | {"basis": 365, "start_level": 50}
     books.assert_matches_engine(done, small_stack(fee=fee, er=rate))
 
@@ -74,7 +84,7 @@ def test_a_changed_fee_or_start_changes_the_result():
     ],
 )
 def test_a_change_that_formulas_cannot_follow_fails_a_check(values, message):
-    assert message in " ".join(books.failed_checks(with_terms(**values).package))
+    assert message in " ".join(books.failed_checks(with_terms(built(), **values).package))
 
 
 def test_a_new_row_of_overlays_fails_a_check():

@@ -32,6 +32,11 @@ def prefixed(layout: OverlayLayout, stem: str = "", label: str = "") -> OverlayL
     )
 
 
+def _in_a_sentence(title: str) -> str:
+    """Without its capital, unless it begins with a code such as USD."""
+    return title if title[:2].isupper() else title[0].lower() + title[1:]
+
+
 class _Prefix:
     def __init__(self, stem: str) -> None:
         self.stem = stem
@@ -78,7 +83,7 @@ class _Prefix:
         return replace(
             sheet,
             name=self.name(sheet.name),
-            title=f"{label}: {sheet.title[0].lower()}{sheet.title[1:]}" if label else sheet.title,
+            title=f"{label}: {_in_a_sentence(sheet.title)}" if label else sheet.title,
             rows=self.name(sheet.rows) if isinstance(sheet.rows, str) else sheet.rows,
             columns=[self.column(column) for column in sheet.columns],
             cells=cells,
@@ -89,4 +94,4 @@ class _Prefix:
         if not label:
             return check
         problem = check.problem and f"{check.problem}, in the overlay {label}"
-        return replace(check, title=f"Overlay {label}: {check.title[0].lower()}{check.title[1:]}", problem=problem)
+        return replace(check, title=f"Overlay {label}: {_in_a_sentence(check.title)}", problem=problem)

@@ -37,6 +37,7 @@ class Term(NamedTuple):
 def terms_of(layer: Layer, stem: str, layout: OverlayLayout, layers: Sequence[Layer]) -> Iterator[Term]:
     """Those that the user gave or that the overlay's formulas read, with the defaults filled in."""
     declared, templates = layer.declared, [template for sheet in layout.workings for template, _ in sheet.templates()]
+    templates += [check.count for check in layout.checks]
     pieces = (piece for template in templates for piece in parse(template))
     read = {piece.name for piece in pieces if isinstance(piece, Reference) and piece.sheet == PARAMETER}
     on = ({BASE_LEVEL: BASE} | {other.name: other.declared.id for other in layers}).get(layer.on, layer.on)
