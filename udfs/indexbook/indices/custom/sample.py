@@ -1,26 +1,21 @@
-"""An invented family: a basket, the same less a fee, and the same at a target volatility."""
+"""An invented family: an equal-weight basket, the same hedged into euros, and two versions less a fee."""
 
 import pandas as pd
 
-from indexbook.indices.invented import SAMPLE_LABEL
-from indexbook.indices.sustainability_vc.overlay_sample import overlay_sample
+from indexbook.indices.custom.basket_sample import basket_sample
 
-_OVERLAYS = {
-    "fee": {"type": "decrement", "on": "base", "percent": "5%"},
-}
+_OVERLAYS = (
+    ("euro", "type", "currency_hedge", "The first overlay is on the base"),
+    ("euro", "currency", "EUR", "The table fx must have it"),
+    ("points", "type", "decrement", "Without a row for on, it is on the overlay before"),
+    ("points", "points", "50", "Taken off each year"),
+    ("points", "start_level", "1000", "Left out, it would be 100"),
+    ("fee", "type", "decrement", "The last overlay is the index that is published"),
+    ("fee", "on", "gross_return", "Or base, or an earlier overlay's id"),
+    ("fee", "percent", "5%", "Taken off each year"),
+)
 
 
 def sample() -> dict[str, object]:
     """The tables of the example."""
-    tables = overlay_sample("2025-07-01", "2025-12-31")
-    rows = [(overlay, name, value) for overlay, terms in _OVERLAYS.items() for name, value in terms.items()]
-    return {
-        "parameters": {
-            "methodology": "custom",
-            "name": f"Custom {SAMPLE_LABEL}",
-            "base": "supplied",
-            "calendar": "XNYS",
-        },
-        "overlays": pd.DataFrame(rows, columns=["overlay", "name", "value"]),
-        "basket": tables["basket"],
-    }
+    return {**basket_sample(), "overlays": pd.DataFrame(_OVERLAYS, columns=["overlay", "name", "value", "note"])}

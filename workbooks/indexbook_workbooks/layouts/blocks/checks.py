@@ -25,7 +25,7 @@ def level_checks(place: Place) -> list[Check]:
         Check(
             "Every level can be calculated",
             f"SUMPRODUCT(1*ISERROR({levels}))",
-            f"A price or a rate is missing or wrong on the day shown. Follow the errors back from {place.tab()}.",
+            "A price or a rate is missing or wrong on the day shown. Choose that day on Trace to see which.",
             first_bad,
             units.DATE,
             problem="A level cannot be calculated",

@@ -83,7 +83,7 @@ class _Prefix:
         return replace(
             sheet,
             name=self.name(sheet.name),
-            title=f"{label}: {_in_a_sentence(sheet.title)}" if label else sheet.title,
+            title=f"Overlay {label}: {_in_a_sentence(sheet.title)}" if label else sheet.title,
             rows=self.name(sheet.rows) if isinstance(sheet.rows, str) else sheet.rows,
             columns=[self.column(column) for column in sheet.columns],
             cells=cells,

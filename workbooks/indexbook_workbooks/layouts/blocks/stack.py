@@ -1,6 +1,6 @@
 """A whole workbook from a base's layout: the calendar, the overlays, the published level and Summary."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
@@ -85,7 +85,7 @@ def _with_overlays(base: BaseLayout, stack: Stack) -> tuple[BaseLayout, Sheet, l
     whole = replace(
         base,
         inputs=base.inputs.with_tables(overlays=table),
-        workings=[*_as_base(base), *(sheet for own in layouts for sheet in own.workings), together, *shown, checked],
+        workings=[*_as_base(base), *_on_few_tabs(layouts, together.tab), together, *shown, checked],
         level="family.level",
         results=results,
         checks=[*term_checks, *base.checks, *(check for own in layouts for check in own.checks)],
@@ -110,6 +110,13 @@ def _placed(base: BaseLayout, stack: Stack) -> Iterator[_Placed]:
         taken.add(stem := stem_for(own.id, taken))
         levels[layer.name] = f"{stem}.level"
         yield _Placed(layer, stem, prefixed(layout, stem, own.id))
+
+
+def _on_few_tabs(layouts: Sequence[OverlayLayout], family_tab: str) -> Iterator[Sheet]:
+    """The overlays' tables. Those at the end that have only one stand side by side on the family's tab."""
+    for number, layout in enumerate(layouts):
+        is_beside = all(len(later.workings) == 1 for later in layouts[number:])
+        yield from (replace(sheet, tab=family_tab) if is_beside else sheet for sheet in layout.workings)
 
 
 def _as_base(base: BaseLayout) -> Iterator[Sheet]:
