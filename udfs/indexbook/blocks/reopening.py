@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.blocks.overlay import Overlay
 from indexbook.blocks.overlay_table import overlays_table
 from indexbook.blocks.protocol import Block, P
 from indexbook.blocks.setting import Terms
 from indexbook.blocks.stack import Stack
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.steps.arrays import ONE_DAY
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.errors import InputError, Notice, listing
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, Days, as_days

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.blocks.bases.equity import reopening, statements
 from indexbook.blocks.bases.equity.flows import Followed, followed
 from indexbook.blocks.bases.equity.holdings import Basket, Holdings, Rules, idle_action_notices
@@ -14,7 +15,6 @@ from indexbook.blocks.bases.equity.weights import Sets, Target, set_notices
 from indexbook.blocks.protocol import LEVEL, P
 from indexbook.blocks.statement import Statement
 from indexbook.errors import InputError, Notice, StepError
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.steps import divisor as steps

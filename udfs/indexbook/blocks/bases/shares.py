@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from indexbook.blocks import timeline
 from indexbook.blocks.bases.equity import reopening, statements
 from indexbook.blocks.bases.equity.frozen_prices import frozen_pricing
 from indexbook.blocks.bases.equity.holdings import RESULT_NAMES, Basket, Holdings, Rules, idle_action_notices
@@ -13,7 +14,6 @@ from indexbook.blocks.bases.equity.weights import Target, set_notices
 from indexbook.blocks.protocol import LEVEL, P
 from indexbook.blocks.statement import Statement
 from indexbook.errors import InputError, StepError
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
 from indexbook.steps.arrays import Flags, Floats

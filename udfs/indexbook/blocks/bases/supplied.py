@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.blocks.protocol import Base, P
 from indexbook.errors import InputError
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Market

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from indexbook.blocks import timeline
 from indexbook.blocks.bases.supplied import BASKET, supplied_base
 from indexbook.blocks.protocol import Base
 from indexbook.errors import Notice, listing
-from indexbook.indices import timeline
 from indexbook.indices.custom.baskets import basket_base
 from indexbook.indices.custom.declarations import READINGS, TABLES, CustomParameters
 from indexbook.indices.custom.sample import sample

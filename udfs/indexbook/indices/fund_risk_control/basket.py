@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.blocks.distributions import action_events
 from indexbook.blocks.overlays.volatility_control.basket import ControlledBasket, FundFees
 from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE, complete_currencies
 from indexbook.blocks.overlays.volatility_control.terms import LONGEST_OFFSET
 from indexbook.blocks.protocol import LEVEL, Base
 from indexbook.errors import InputError, StepError
-from indexbook.indices import timeline
 from indexbook.indices.fund_risk_control.components import Components, calculate_components
 from indexbook.indices.fund_risk_control.days import FundDays, fund_days
 from indexbook.indices.fund_risk_control.declarations import FundParameters

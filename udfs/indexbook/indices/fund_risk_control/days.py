@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from indexbook.blocks import timeline
 from indexbook.blocks.overlays.volatility_control.interest import DAYS_BEFORE
 from indexbook.errors import InputError, Notice, listing
-from indexbook.indices import timeline
 from indexbook.indices.fund_risk_control.declarations import FundParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, every_day

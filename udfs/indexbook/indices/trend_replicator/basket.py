@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.errors import InputError, Notice, listing, suggest
-from indexbook.indices import timeline
 from indexbook.indices.trend_replicator.chains import Chain, chain_levels
 from indexbook.indices.trend_replicator.components import as_records, complete_components
 from indexbook.indices.trend_replicator.declarations import TrendParameters

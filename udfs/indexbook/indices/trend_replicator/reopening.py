@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.errors import InputError
-from indexbook.indices import timeline
 from indexbook.indices.trend_replicator.basket import TrendBasket
 from indexbook.indices.trend_replicator.declarations import TrendParameters
 from indexbook.indices.trend_replicator.etfs import Etf

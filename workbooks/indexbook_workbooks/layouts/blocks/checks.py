@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from indexbook.indices.timeline import LONG_DISRUPTION
+from indexbook.blocks.timeline import LONG_DISRUPTION
 from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.market import STALE_AFTER_DAYS
 from indexbook_workbooks.layouts.blocks.protocol import Place

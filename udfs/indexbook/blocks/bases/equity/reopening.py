@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.blocks.bases.equity.holdings import RESULT_NAMES, Basket
 from indexbook.blocks.protocol import P
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.arrays import ONE_DAY, Flags, as_days
 from indexbook.steps.distributions import RATIO_TYPES

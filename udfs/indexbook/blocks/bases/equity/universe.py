@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from indexbook.blocks import timeline
 from indexbook.errors import InputError, suggest
-from indexbook.indices import timeline
 from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Market
