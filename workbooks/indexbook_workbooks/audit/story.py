@@ -13,7 +13,7 @@ from indexbook.steps.arrays import as_days
 from indexbook_workbooks import building
 from indexbook_workbooks.audit.steps import Workings
 from indexbook_workbooks.audit.terms import Terms
-from indexbook_workbooks.standard.trace.order import traced_sheets, universe_ids
+from indexbook_workbooks.standard.trace.order import REASON, WEIGHT, traced_sheets, universe_ids
 
 _MOST_PARTS = 30
 _QUICK_CELLS = 1_000_000  # a larger history is reopened just before the day
@@ -61,7 +61,8 @@ def explain_weight(job: Job, inputs: Inputs[Parameters], name: str, *, everythin
     if not (found := (everyone["id"] == name) | (in_universe == name)).any():
         raise InputError("--id", f"{name} is not in the universe", suggest(name, everyone["id"]))
     own, name = everyone[found].iloc[0], in_universe[found].iloc[0]
-    yield f"{inputs.parameters.name or job.title}: {own['id']}"
+    known_as = _known_as(planned.layout.inputs, name)
+    yield f"{inputs.parameters.name or job.title}: {own['id']}{f', {known_as}' if known_as else ''}"
     for label, value in own.dropna().drop("id").items():
         yield f"  {label}: {value:.10g}" if isinstance(value, float) else f"  {label}: {value}"
     workings, sheets, rows = Workings(planned), planned.placement.sheets, {}
@@ -71,14 +72,19 @@ def explain_weight(job: Job, inputs: Inputs[Parameters], name: str, *, everythin
             wanted = workings.column(sheets[group[0]], group[1])[ids.index(name)]
         if wanted in (keys := workings.column(sheets[sheet], sheets[sheet].sheet.guard or "")):
             rows[sheet] = keys.index(wanted)
-    terms, answer = Terms(workings, rows), planned.layout.results["weight"] or ""
-    is_selected = answer.split(".")[0] in rows
-    if is_selected:
-        yield "\nHow the weight is made up"
-        yield from terms.opened(answer)
-    if everything or not is_selected:  # without a weight to start from, its steps are all that can be shown
-        yield _THE_REST if is_selected else "\nIts steps, from the last to the first"
-        yield from terms.the_rest(answer)
+    if "names" not in rows:  # it is held, and has left the universe
+        return
+    terms = Terms(workings, rows)
+    yield "\nHow the weight is made up" if own["weight"] > 0 else "\nWhy it is out"
+    yield from terms.opened(WEIGHT if own["weight"] > 0 else REASON)
+    if everything:
+        yield _THE_REST
+        yield from terms.the_rest(WEIGHT)
+
+
+def _known_as(inputs: Inputs[Parameters], own_id: str) -> str:
+    listed = inputs.table("universe" if "universe" in inputs.schema else "securities")
+    return str(next(iter(listed["name"][listed["id"] == own_id]), ""))
 
 
 def _plan_around(

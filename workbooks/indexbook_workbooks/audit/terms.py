@@ -29,8 +29,7 @@ class Terms:
 
     def opened(self, answer: str) -> Iterator[str]:
         """The answer's own formula, then each term's, indented under the step that reads it."""
-        sheet, name = answer.split(".")
-        self._open(Step(self._workings.placement.sheets[sheet], name, None, self._rows[sheet]), 0)
+        self._open(self._traced_step(answer), 0)
         for group in self._groups.values():
             yield from self._lines(group)
 
@@ -54,10 +53,14 @@ class Terms:
             group.lines[step.key] = self._workings.shown(step)
             return
         group.lines[step.key], reads = self._workings.working(step)
-        for read in reads:
+        for read in [*reads, *map(self._traced_step, step.column.reads)]:
             is_own_past = read.placed is step.placed and read.name == step.name and read.key == step.key
             if not is_own_past and not _is_housekeeping(read):
                 self._open(read, group.depth + 1)
+
+    def _traced_step(self, column: str) -> Step:
+        sheet, name = column.split(".")
+        return Step(self._workings.placement.sheets[sheet], name, None, self._rows[sheet])
 
     def _is_elsewhere(self, step: Step) -> bool:
         return self._rows.get(step.placed.sheet.name, step.number) != step.number

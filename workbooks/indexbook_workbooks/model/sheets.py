@@ -56,6 +56,9 @@ class Column:
     relevance: Relevance = "daily"
     # For Trace, in place of `plain` and `first`: a formula straight from the inputs that is too slow to fill down.
     traced: str | None = None
+    # For a step that no plain formula gives: the `sheet.column`s that it rests on, which Trace and explain open.
+    reads: Sequence[str] = ()
+    chapter: str = ""  # Trace opens this step under a heading of its own, so that a long chain starts afresh
 
     @property
     def width(self) -> int:

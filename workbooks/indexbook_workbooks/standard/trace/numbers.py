@@ -6,12 +6,14 @@ from indexbook_workbooks.model.placement import Context
 from indexbook_workbooks.model.range_names import MOST_NAMED_KEYS
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, at, parse
 from indexbook_workbooks.model.units import Unit
-from indexbook_workbooks.standard.trace.order import Term
+from indexbook_workbooks.standard.trace.order import Term, subject_of, traced_sheets
 from indexbook_workbooks.standard.trace.rebuilding import Rebuilder
 
-_ARITHMETIC = {"ABS", "EXP", "IF", "LN", "MAX", "MIN", "ROUND", "SQRT"}
+_ARITHMETIC = {"ABS", "EXP", "IF", "LN", "MAX", "MEDIAN", "MIN", "ROUND", "SQRT"}
 _SUM = re.compile(r"SUM(?:PRODUCT)?\((\{[\w.]+\[\*\]\})(?:[,*](\{[\w.]+\[\*\]\}))?\)")
 _GUARDED = re.compile(r'IFERROR\((.*),(?:""|0|IF\([^()]*,NA\(\),0\))\)')  # shown without its fallback
+_IF_PRESENT = re.compile(r'IF\(\{[\w.]+\}="","",(.*)\)')
+_LOOKED_UP = re.compile(r"INDEX\(\{((\w+)\.\w+)\[:\]\},\{[\w.]+\}\)")
 _SIGNS = {"*": " × ", "/": " ÷ ", "+": " + ", "-": " − ", "=": " = ", ",": ", "}
 # Each number takes some 25 characters of a formula that must itself stay short.
 _MOST_NUMBERS, _MOST_IN_ANSWER, _LONGEST_SUM = 4, 7, 90
@@ -19,14 +21,18 @@ _MOST_NUMBERS, _MOST_IN_ANSWER, _LONGEST_SUM = 4, 7, 90
 
 def with_numbers(rebuilder: Rebuilder, term: Term, key: str | None) -> str | None:
     """A template for the text; None for a lookup or a long formula, which its words describe better."""
-    template = term.template(key)
+    template, is_of_name = term.template(key), subject_of(rebuilder.placement) == "id"
+    if is_of_name:
+        template = _for_one_name(rebuilder, template)
     if guarded := _GUARDED.fullmatch(template):
         template = guarded[1]
     sums = list(_SUM.finditer(template))
     rest = _SUM.sub("\0", template)
     references = [piece for piece in parse(rest) if isinstance(piece, Reference)]
     text = "".join(piece for piece in parse(rest) if isinstance(piece, str))
-    most = _MOST_NUMBERS if term.depth else _MOST_IN_ANSWER
+    most = _MOST_NUMBERS if term.depth and not is_of_name else _MOST_IN_ANSWER
+    if any(reference.sheet == "lookup" for reference in references):  # a test that allows for rounding
+        return None
     if not text or '"' in text or not set(re.findall(r"([A-Z]+)\(", text)) <= _ARITHMETIC:
         return None
     if not 0 < len(references) + len(sums) <= most or len(sums) > 1 or (sums and key is not None):
@@ -45,10 +51,20 @@ def with_numbers(rebuilder: Rebuilder, term: Term, key: str | None) -> str | Non
     if None in parts:
         return None
     joined = "&".join(filter(None, ['"= "', *parts])).replace('"&"', "")
+    if is_of_name and _IF_PRESENT.fullmatch(term.template(key)):
+        return f'IFERROR(IF({{rebuilt}}="","",{joined}),"")'
     # The first row is given, not calculated, and a step that does not apply has no numbers.
     return (
         f'IFERROR(IF({rebuilder.row(term.placed)}=1,"",{joined}),"")' if term.column.first else f'IFERROR({joined},"")'
     )
+
+
+def _for_one_name(rebuilder: Rebuilder, template: str) -> str:
+    """Without the test for a name that is out, and with what is looked up for its group as a step of Trace."""
+    if present := _IF_PRESENT.fullmatch(template):
+        template = present[1]
+    traced = traced_sheets(rebuilder.placement)
+    return _LOOKED_UP.sub(lambda found: f"{{{found[1]}}}" if found[2] in traced else found[0], template)
 
 
 def _number(rebuilder: Rebuilder, reference: Reference, term: Term, key: str | None) -> str | None:

@@ -10,6 +10,9 @@ from indexbook_workbooks.model.placement import Placement, for_key
 from indexbook_workbooks.model.references import Reference, parse
 from indexbook_workbooks.model.sheets import Column, Relevance
 
+# Results lists only the selected names, so a selection is traced from the table that has them all.
+WEIGHT, NAME, REASON = "names.weight", "names.name", "names.reason"
+
 
 class Term(NamedTuple):
     """A column of the workings, and how many steps lie between it and the answer."""
@@ -85,11 +88,12 @@ def in_order(placement: Placement, answer: str) -> Sections:
     sheets = [placement.sheets[name] for name in traced_sheets(placement)]
     every = (Term(placed, column) for placed in sheets for column in placed.sheet.columns)
     waiting = {term.name: term for term in every}
+    chapters = [name for name, term in waiting.items() if term.column.chapter]
     put_off: list[str] = []
 
     def opened(name: str, wanted: Sequence[Relevance], depth: int = 0) -> Iterator[Term]:
         term = waiting.get(name)
-        if term is None:
+        if term is None or (depth and name in chapters):
             return
         if relevance_of(term.placed, term.column) not in wanted:
             put_off.append(name)
@@ -99,10 +103,22 @@ def in_order(placement: Placement, answer: str) -> Sections:
             yield from opened(read, wanted, depth + 1)
 
     daily = list(opened(answer, ["daily"]))
+    if answer == WEIGHT:  # what the reason rests on, where the weight does not
+        daily += opened(REASON, ["daily"])
+    daily += (term for name in chapters for term in opened(name, ["daily"]))
     marked = [name for name, term in waiting.items() if relevance_of(term.placed, term.column) == "occasional"]
     occasional = [term for name in [*put_off, *reversed(marked)] for term in opened(name, ["daily", "occasional"])]
     others = [term for name in list(reversed(waiting)) for term in opened(name, ["daily"])]
     return Sections(daily, occasional, others, list(waiting.values()))
+
+
+def cells_read(placement: Placement, term: Term) -> Iterator[str]:
+    """The single figures that a step reads, as `sheet.cell`, apart from those of housekeeping."""
+    pieces = (piece for key in term.keys for piece in parse(term.template(key)))
+    for reference in (piece for piece in pieces if isinstance(piece, Reference)):
+        placed = placement.sheets.get(reference.sheet or term.placed.sheet.name)
+        if placed and reference.name in placed.cells and placed.sheet.relevance != "housekeeping":
+            yield f"{placed.sheet.name}.{reference.name}"
 
 
 def _columns_read(term: Term, among: Mapping[str, Term]) -> list[str]:
@@ -114,4 +130,4 @@ def _columns_read(term: Term, among: Mapping[str, Term]) -> list[str]:
         for reference in references
         if reference.rows in ("", "0") or reference.rows.startswith(":")
     )
-    return [name for name in dict.fromkeys(names) if name in among]
+    return [name for name in dict.fromkeys([*names, *term.column.reads]) if name in among]

@@ -11,12 +11,21 @@ from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Cell, Column, Entry, Sheet
 from indexbook_workbooks.standard.checks import FAIL, OK
 from indexbook_workbooks.standard.trace.numbers import with_numbers
-from indexbook_workbooks.standard.trace.order import Term, in_order, subject_of, traced_sheets
+from indexbook_workbooks.standard.trace.order import (
+    NAME,
+    REASON,
+    WEIGHT,
+    Term,
+    cells_read,
+    in_order,
+    subject_of,
+    traced_sheets,
+)
 from indexbook_workbooks.standard.trace.rebuilding import Line, Rebuilder
 
 TRACE_TAB = "Trace"
 TOLERANCE = 1e-9
-_DEEPEST_INDENT = 6
+_DEEPEST_INDENT = 8
 _CHANGE = ("change", None)
 _HEADINGS = {
     "date": ("The level, and each of its terms", "Only on rebalancing days and ex dates", "Other steps of the day"),
@@ -48,16 +57,18 @@ def trace_sheets(placement: Placement, results: Mapping[str, str | None], exampl
     return _Tracer(placement, results).sheets(example)
 
 
+def _indented(label: str, depth: int) -> str:
+    return "  " * min(depth, _DEEPEST_INDENT) + label
+
+
 class _Tracer:
     def __init__(self, placement: Placement, results: Mapping[str, str | None]) -> None:
         self.placement, self.subject = placement, subject_of(placement)
         self.traced = traced_sheets(placement)
-        self.answer = results["level" if self.subject == "date" else "weight"] or ""
-        self.subjects = f"{{{results[self.subject]}[:]}}"
-        if self.subject == "id":  # any name in the universe can be traced, not only those selected
-            named = [name for name, group in self.traced.items() if group is None]
-            self.subjects = f"{{{max(named, key=lambda name: placement.sheets[name].rows)}.id[:]}}"
+        self.answer = (results["level"] or "") if self.subject == "date" else WEIGHT
+        self.subjects = f"{{{results['date']}[:]}}" if self.subject == "date" else "{names.id[:]}"
         self.terms: dict[str, Term] = {}
+        self.figures: dict[str, int] = {}  # the depth of each Cell that has a line
         self.lines = list(self._lines(results.get("published")))
         numbers = {line: number for number, line in enumerate(self.lines) if not isinstance(line, str)}
         self.rebuilder = Rebuilder(placement, numbers)
@@ -67,12 +78,21 @@ class _Tracer:
         sections = in_order(self.placement, self.answer)
         self.terms = {term.name: term for section in sections for term in section}
         headings = [*_HEADINGS[self.subject], "Housekeeping: row numbers and dates"]
+        first = (NAME, REASON) if self.subject == "id" else ()
         for heading, section in zip(headings, sections, strict=True):
             if section:
                 yield heading
+            if section is sections.answer:
+                yield from ((name, None) for name in first)
             for term in section:
-                if term.name != published:
+                if term.column.chapter:
+                    yield term.column.chapter
+                if term.name not in (published, *first):
                     yield from ((term.name, key) for key in term.keys)
+                if first and section is sections.answer:
+                    new = [name for name in dict.fromkeys(cells_read(self.placement, term)) if name not in self.figures]
+                    self.figures |= dict.fromkeys(new, term.depth + 1)
+                    yield from ((name, None) for name in new)
                 if term.name == self.answer and self.subject == "date":
                     yield _CHANGE
                     if published in self.terms:
@@ -140,6 +160,8 @@ class _Tracer:
         if line == _CHANGE:
             return self._change()
         name, key = line
+        if name in self.figures:
+            return self._figure(name)
         return (
             self._step(self.terms[name], key) if name in self.terms else self._row_number(self.placement.sheets[name])
         )
@@ -153,6 +175,14 @@ class _Tracer:
         return _Row(
             "Change on the day", None, points, Entry(formula=f'IFERROR({share},"")'), "The level less the one before."
         )
+
+    def _figure(self, name: str) -> _Row:
+        sheet, own = name.split(".")
+        placed = self.placement.sheets[sheet]
+        cell = next(cell for cell in placed.sheet.cells if cell.name == own)
+        words = f"For all names. Top of the sheet {placed.tab}."
+        value = Entry(formula=f"{{{name}}}", unit=cell.unit)
+        return _Row(_indented(cell.label, self.figures[name]), None, value, None, words)
 
     def _row_number(self, placed: PlacedSheet) -> _Row:
         sheet = placed.sheet
@@ -173,7 +203,7 @@ class _Tracer:
         is_first = key is None or key == column.keys[0]
         is_rebuilt = column.plain is not None and column.name != term.placed.sheet.guard
         words = column.words if is_rebuilt else f"{column.words} Taken from the workings.".strip()
-        label = "  " * min(term.depth, _DEEPEST_INDENT) + column.heading
+        label = _indented(column.heading, term.depth)
         numbers = with_numbers(rebuilder, term, key) if is_rebuilt else None
         if is_rebuilt:
             rebuilt = Entry(formula=rebuilder.rebuilt(term, key), unit=unit, is_array=column.is_array)
