@@ -3,7 +3,6 @@ import pytest
 from scipy.optimize import linprog
 
 import indexbook
-from indexbook.indices.multifactor.selecting.calculation import as_candidates
 from indexbook.indices.registry import load
 from indexbook.steps.selecting import optimisation, programme
 from support.selection import changed, edited, multifactor_inception, multifactor_review, shuffled
@@ -25,10 +24,10 @@ def test_shuffling_the_rows_changes_no_weight(case):
 
 @both
 def test_a_second_solver_agrees(case):
-    names, limits = run(case()).workings, load(case())[1].parameters.limits
-    rungs, weights = optimisation.optimised_weights(as_candidates(names), limits, ["SCS"])
-    np.testing.assert_array_equal(rungs, names["rung"])
-    np.testing.assert_allclose(weights, names["solved"], rtol=0, atol=1e-7)
+    selection, limits = run(case()).workings, load(case())[1].parameters.limits
+    rungs, weights = optimisation.optimised_weights(selection.names.candidates, limits, ["SCS"])
+    np.testing.assert_array_equal(rungs, selection.rung)
+    np.testing.assert_allclose(weights, selection.solved, rtol=0, atol=1e-7)
 
 
 def rung_limits(rung):
@@ -67,7 +66,7 @@ def has_solution(country, rung, weights=None):
 
 @both
 def test_each_country_stops_on_its_first_feasible_rung(case):
-    names = run(case()).workings.dropna(subset="refined")
+    names = run(case()).workings.frame().dropna(subset="refined")
     rungs = names.groupby("country")["rung"].max()
     assert rungs.max() > 0
     for label, rung in rungs.dropna().items():
@@ -80,7 +79,7 @@ def test_each_country_stops_on_its_first_feasible_rung(case):
 
 def test_a_fallback_is_cut_to_the_cap_and_an_empty_country_is_shared_out():
     outcome = run(multifactor_inception())
-    names = outcome.workings
+    names = outcome.workings.frame()
     peru = names[names["country"] == "Peru"].iloc[0]
     assert peru["optimised"] == pytest.approx(peru["refined"])
     assert peru["weight"] == pytest.approx(0.06)
@@ -89,7 +88,8 @@ def test_a_fallback_is_cut_to_the_cap_and_an_empty_country_is_shared_out():
     messages = " ".join(notice.message for notice in outcome.notices)
     assert "No rung is feasible for Peru" in messages
     assert "No name is left in Oman" in messages
-    assert "break the limit on country weight" in messages
+    assert "of its market weight, past its limit in Peru, Oman. The furthest is 0% against 50%, in Oman." in messages
+    assert "company_cap is 0.06, not 0.01" in messages
 
 
 def test_every_name_has_a_reason():

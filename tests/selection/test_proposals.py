@@ -1,7 +1,5 @@
 """The three proposal workbooks, in both editions."""
 
-from functools import cache
-
 import pytest
 
 import indexbook
@@ -16,34 +14,11 @@ from support.books import (
     results,
     warned_checks,
 )
+from support.proposals import Edited, assert_all_fire, assert_matches_select, built, cells, column, first_page, limits
 from support.selection import changed, edited, multifactor_review, open_model, sustainability
 
 each_case = pytest.mark.parametrize("case", [multifactor_review, sustainability, open_model])
 each_edition = pytest.mark.parametrize("edition", EDITIONS)
-
-
-@cache
-def built(case, edition):
-    return build(case(), edition)
-
-
-def cells(package, tab):
-    sheet = package.sheet(tab)
-    return [[sheet.value(row, column) for column in sorted(sheet.rows[row])] for row in sorted(sheet.rows)]
-
-
-def first_page(package):
-    return [[cell for cell in row if cell not in (None, "")] for row in cells(package, "Proposal")]
-
-
-def assert_matches_select(done, tables, tolerance=1e-10):
-    assert (done.errors[:3], failed_checks(done.package)) == ([], [])
-    ours, expected = (frame.sort_values("id") for frame in (results(done.package), indexbook.select(tables)))
-    assert_same_results(ours, expected, tolerance)
-
-
-def assert_all_fire(messages, *titles):
-    assert [title for title in titles if not any(title in message for message in messages)] == []
 
 
 @each_case
@@ -52,9 +27,7 @@ def test_results_reasons_and_turnover_are_those_of_select(case, edition):
     done, everything = built(case, edition), indexbook.select(case(), everything=True)
     assert (done.errors[:3], failed_checks(done.package)) == ([], [])
     assert_same_results(results(done.package), indexbook.select(case()))
-    names = cells(done.package, "Names")
-    heading = next(n for n, row in enumerate(names) if "Why it is in or out" in row)
-    reasons = {row[0]: row[names[heading].index("Why it is in or out")] for row in names[heading + 2 :] if row[0]}
+    reasons = column(done.package, "Names", "Why it is in or out").to_dict()
     listed = everything[everything["reason"] != "Not in the universe"]
     assert reasons == dict(zip(listed.get("universe_id", listed["id"]), listed["reason"], strict=True))
 
@@ -72,11 +45,13 @@ def test_libreoffice_agrees_with_every_plain_formula(case):
     assert_libreoffice_agrees(built(case, "plain").package)
 
 
-def test_an_inception_as_printed_in_plain_formulas():
-    tables = changed(selection.multifactor_inception(), as_printed="GKM-3 GKM-5", target_count=60)
+def test_an_inception_with_other_settings_in_plain_formulas():
+    """None is at its default, where two parameters may be equal or a blend is half and half."""
+    settings = {"gdp_share": 0.3, "country_floor": 0.8, "country_cap": 1.2, "winsor_tail": 0.1, "z_limit": 1.5}
+    tables = changed(selection.multifactor_inception(), as_printed="GKM-3 GKM-5", target_count=60, **settings)
     done = build(tables, "plain")
     assert_matches_select(done, tables)
-    assert ["Turnover", "20% within a country", "n/a", "Nothing is held yet"] in first_page(done.package)
+    assert limits(done.package).loc["Turnover", ["Status", "Worst case"]].tolist() == ["n/a", "Nothing is held yet"]
 
 
 def test_a_folder_that_also_serves_the_levels_needs_no_actions_fx_or_current():
@@ -84,18 +59,6 @@ def test_a_folder_that_also_serves_the_levels_needs_no_actions_fx_or_current():
     securities = tables["securities"].assign(currency="GBP")
     tables = {"parameters": tables["parameters"], "securities": securities, "prices": tables["prices"]}
     assert_matches_select(build(tables, "addin"), tables)
-
-
-def test_the_page_reports_the_broken_limits_that_select_warns_of():
-    with pytest.warns(indexbook.IndexbookWarning) as caught:
-        indexbook.select(multifactor_review())
-    warnings = " ".join(str(warning.message) for warning in caught)
-    done = built(multifactor_review, "addin")
-    statuses = {row[0]: row[2] for row in first_page(done.package) if len(row) == 4}
-    for limit in ("Smallest weight", "Country weight", "Economy deviation", "Factor uplift", "Turnover"):
-        assert (statuses[limit] == "Broken") == (f"{limit.lower()} in" in warnings), limit
-    assert (statuses["Optimisation"], statuses["Company weight"]) == ("Broken", "Met")
-    assert_all_fire(warned_checks(done.package), "break no limit")
 
 
 @pytest.mark.parametrize(
@@ -108,51 +71,48 @@ def test_the_page_reports_the_broken_limits_that_select_warns_of():
     ],
 )
 def test_a_what_if_is_live(case, edition, parameters):
-    book = Editing(built(case, edition))
-    for name, value in parameters.items():
-        book.set_parameter(name, value)
+    book = Edited(built(case, edition))
+    book.set_parameters(**parameters)
     assert_matches_select(book.recalculated(), changed(case(), **parameters))
 
 
 def sort_universe(book, count):
-    sheet = book.book["universe"]
-    rows = list(sheet.iter_rows(min_row=2, max_row=count + 1, values_only=True))
-    column = [cell.value for cell in sheet[1]].index("free_float_cap")
-    for number, row in enumerate(sorted(rows, key=lambda row: row[column]), 2):
+    sheet, width = book.package.sheet("universe"), len(cells(book.package, "universe")[0])
+    header, *rows = ([sheet.value(row, place + 1) for place in range(width)] for row in range(1, count + 2))
+    for number, row in enumerate(sorted(rows, key=lambda row: row[header.index("free_float_cap")]), 2):
         for place, value in enumerate(row, 1):
-            sheet.cell(number, place).value = value
+            sheet.put(number, place, value)
 
 
 def test_the_universe_may_be_sorted_in_the_add_in_edition():
-    book = Editing(built(multifactor_review, "addin"))
+    book = Edited(built(multifactor_review, "addin"))
     sort_universe(book, 68)
     done = book.recalculated()
     assert_matches_select(done, multifactor_review(), 1e-6)
-    before = cells(built(multifactor_review, "addin").package, "Limits")
-    assert [row[:4] for row in cells(done.package, "Limits")] == [row[:4] for row in before]
+    before, shown = limits(built(multifactor_review, "addin").package), ["Status", "How many"]
+    assert limits(done.package)[shown].equals(before[shown])
 
 
 def test_stored_weights_fail_once_the_universe_is_sorted():
-    book = Editing(built(multifactor_review, "plain"))
+    book = Edited(built(multifactor_review, "plain"))
     sort_universe(book, 68)
     assert_all_fire(failed_checks(book.recalculated().package), "solved for these inputs")
 
 
 def test_stored_weights_fail_after_a_small_change_or_when_overwritten():
-    book = Editing(built(multifactor_review, "plain"))
-    book.cell("universe", "book_per_share", id="DEMO00010").value *= 1.001
-    book.set_parameter("uplift_band", 0.001)
-    column = next(column for column in book.book["Names"].iter_cols() if "Solver's weight" in [c.value for c in column])
-    next(cell for cell in column[7:] if cell.value).value = 0.07
-    titles = "solved for these inputs", "floor and the company cap", "each country's rung", "built for these inputs"
+    book, universe = Edited(built(multifactor_review, "plain")), multifactor_review()["universe"].set_index("id")
+    book.put("universe", "book_per_share", "DEMO00010", 1.001 * float(universe["book_per_share"]["DEMO00010"]))
+    book.set_parameters(uplift_band=0.001)
+    book.put("Weighting", "Solver's weight", "DEMO00010", 0.07)
+    titles = "solved for these inputs", "kept to every limit", "add up to each country's", "built for these inputs"
     assert_all_fire(failed_checks(book.recalculated().package), *titles)
 
 
 def test_the_stored_multiplier_stands_until_it_is_wrong():
-    book = Editing(built(sustainability, "plain"))
+    book = Edited(built(sustainability, "plain"))
     sort_universe(book, 120)
     assert_matches_select(book.recalculated(), sustainability())
-    book.set_parameter("max_members", 12)
+    book.set_parameters(max_members=12)
     assert_all_fire(failed_checks(book.recalculated().package), "stored multiplier")
 
 
@@ -190,7 +150,13 @@ def test_the_sustainability_checks_fire():
     done = book.recalculated().package
     assert_all_fire(
         failed_checks(done),
-        *("sheet Regions", "sheet Sectors", "id of its own", "benchmark's regions", "benchmark_universe once"),
+        *(
+            "region is on the sheet",
+            "sector is on the sheet",
+            "id of its own",
+            "benchmark's regions",
+            "benchmark_universe once",
+        ),
         *("benchmark's weights add up", "min_members is not above"),
     )
     assert_all_fire(warned_checks(done), "enough eligible", "current weights add up", "held name is in the universe")

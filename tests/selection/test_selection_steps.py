@@ -33,6 +33,12 @@ def test_a_cap_that_cannot_be_met_is_an_error():
     assert capping.cap_weights(np.arange(1.0, 11), 0.1) == pytest.approx([0.1] * 10)
 
 
+def test_gdp_share_is_the_part_that_gdp_has_in_a_countrys_weight():
+    # The first country has 60% of the market and 20% of GDP: 0.75 x 60% + 0.25 x 20% = 50%.
+    weights = capping.country_weights(np.array([60.0, 30, 10]), np.array([20.0, 50, 30]), 0.25, 0.1, 10)
+    assert weights == pytest.approx([0.5, 0.35, 0.15])
+
+
 @seeds
 def test_countries_inside_their_bounds_all_gain_the_same_amount(seed):
     caps, gdp = np.random.default_rng(seed).lognormal(0, 1.5, (2, 12))

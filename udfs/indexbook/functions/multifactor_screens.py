@@ -17,7 +17,9 @@ _CAPS = if_known("caps", "From IX_SHORT_INTEREST_SCREEN", above=0)
 _function = for_names(CATEGORY)
 
 
-def _carbon_intensity(scope1: Floats, scope2: Floats, evic: Floats, companies: Strings, caps: Floats) -> tuple:
+def _carbon_intensity(
+    scope1: Floats, scope2: Floats, evic: Floats, companies: Strings, caps: Floats
+) -> tuple[Floats, ...]:
     own = investable.carbon_intensity(scope1, scope2, evic, caps)
     average = investable.company_average(own, companies)
     return own, average, investable.once_per_group(average, companies)

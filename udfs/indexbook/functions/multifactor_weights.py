@@ -1,11 +1,9 @@
 """IX_ functions for the Multifactor index's factors and optimisation."""
 
-from typing import Any
-
 from indexbook.functions.declaration import Argument, Example, single
 from indexbook.functions.multifactor_screens import CATEGORY, COMPANIES, COUNTRIES, ECONOMIES, INTERMEDIATE, REFINED
 from indexbook.functions.names import for_names, if_known, per_name, share
-from indexbook.steps.arrays import Floats
+from indexbook.steps.arrays import Floats, Strings
 from indexbook.steps.selecting import factors, review
 from indexbook.steps.selecting.ladder import Limits
 from indexbook.steps.selecting.optimisation import Candidates, optimised_weights
@@ -29,9 +27,9 @@ def _step(name: str, text: str, default: float) -> Argument:
     return single(name, text, default=default, at_least=0.001, at_most=1)
 
 
-def _optimised(*arguments: Any) -> tuple[Floats, Floats]:
+def _optimised(*arguments: Floats | Strings | float) -> tuple[Floats, Floats]:
     count = len(Candidates._fields)
-    return optimised_weights(Candidates(*arguments[:count]), Limits(*arguments[count:]))
+    return optimised_weights(Candidates._make(arguments[:count]), Limits._make(arguments[count:]))
 
 
 FUNCTIONS = (

@@ -1,7 +1,6 @@
 """IX_ functions that any list of names can use: groups, scores and caps."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -13,24 +12,34 @@ NAMES = "names"
 CATEGORY = "Selection"
 
 
-def per_name(name: str, text: str, kind: ArgumentKind = "number", **options: Any) -> Argument:
+def per_name(name: str, text: str, kind: ArgumentKind = "number", **options: object) -> Argument:
     """A column with a row for each name. Rows that are empty in every such argument are passed over."""
     return column(name, text, kind, rows=NAMES, **options)
 
 
-def if_known(name: str, text: str, kind: ArgumentKind = "number", **options: Any) -> Argument:
+def if_known(name: str, text: str, kind: ArgumentKind = "number", **options: object) -> Argument:
+    """The same, where a name's cell may be empty."""
     return per_name(name, text, kind, blanks=True, **options)
 
 
 def share(name: str, text: str, default: float, most: float = 1) -> Argument:
+    """A single fraction, from 0 up to `most`."""
     return single(name, text, default=default, at_least=0, at_most=most)
 
 
 def for_names(category: str) -> Callable[..., Function]:
     """Declares functions whose result has a row for each name."""
 
-    def declare(name: str, text: str, section: str, *rest: Any, result_rows: str | None = NAMES) -> Function:
-        return Function(name, text, category, section, *rest, result_rows=result_rows)  # type: ignore[misc]
+    def declare(
+        name: str,
+        text: str,
+        section: str,
+        step: Callable[..., object],
+        arguments: tuple[Argument, ...],
+        example: Example,
+        result_rows: str | None = NAMES,
+    ) -> Function:
+        return Function(name, text, category, section, step, arguments, example, result_rows=result_rows)
 
     return declare
 

@@ -1,10 +1,10 @@
 """What every selection shares: its date, the current weights that it is compared with, and its labels."""
 
 import datetime as dt
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from types import SimpleNamespace
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,23 +28,47 @@ CURRENT = Table(
     key=("id",),
     repeats_are_errors=True,
 )
+NAME = Field("name", "text", "The name that people know it by, for the proposal's pages", optional=True)
+
+Record = TypeVar("Record")
+P = TypeVar("P", bound=Parameters)
 
 
 class SelectionParameters(Parameters):
+    """What every selection needs to be told."""
+
     selection_date: dt.date = parameter(REQUIRED, "The selection day")
 
 
-def columns_of(frame: pd.DataFrame) -> SimpleNamespace:
-    """A table's columns as arrays, by name."""
-    return SimpleNamespace(**{str(name): frame[name].to_numpy() for name in frame.columns})
+S = TypeVar("S", bound=SelectionParameters)
 
 
-def current_weights(inputs: Inputs[Any], ids: Strings) -> Floats:
+def columns_as(record: Callable[..., Record], frame: pd.DataFrame) -> Record:
+    """A record of arrays, each filled from the table's column of the same name."""
+    return record(*(frame[name].to_numpy() for name in inspect.signature(record).parameters))
+
+
+def departure_notices(parameters: SelectionParameters) -> list[Notice]:
+    """Names the numbers that are not the guideline's, since a sample or a what-if may have left one behind."""
+    declared = type(parameters).model_fields
+    changed = [
+        f"{name} is {value:.12g}, not {declared[name].default:.12g}"
+        for name, value in parameters
+        if isinstance(value, int | float) and value != declared[name].default
+    ]
+    return (
+        [Notice(f"These parameters depart from the guideline: {'; '.join(changed)}.", serious=False)] if changed else []
+    )
+
+
+def current_weights(inputs: Inputs[P], ids: Strings) -> Floats:
+    """What is held of each id, or 0."""
     current = inputs.table("current")
     return look_up(ids, current["id"].to_numpy(), current["weight"].to_numpy(float), 0)
 
 
-def current_notices(inputs: Inputs[Any], known: Iterable[str]) -> list[Notice]:
+def current_notices(inputs: Inputs[P], known: Iterable[str]) -> list[Notice]:
+    """Warns of current weights that are not whole, or that hold ids beyond the `known` ones."""
     if not inputs.has("current"):
         return []
     current, notices = inputs.table("current"), []
@@ -57,7 +81,7 @@ def current_notices(inputs: Inputs[Any], known: Iterable[str]) -> list[Notice]:
     return notices
 
 
-def with_departures(inputs: Inputs[Any], details: pd.DataFrame, known: Iterable[str]) -> pd.DataFrame:
+def with_departures(inputs: Inputs[P], details: pd.DataFrame, known: Iterable[str]) -> pd.DataFrame:
     """The selected names first, then the others, then held names that the universe no longer has."""
     current = inputs.table("current")
     gone = current[~current["id"].isin(list(known))].rename(columns={"weight": "current_weight"})
@@ -67,7 +91,7 @@ def with_departures(inputs: Inputs[Any], details: pd.DataFrame, known: Iterable[
     return pd.concat(parts, ignore_index=True)
 
 
-def refuse_respellings(inputs: Inputs[Any], column: str, *tables: str) -> None:
+def refuse_respellings(inputs: Inputs[P], column: str, *tables: str) -> None:
     """Europe and EUROPE would be two groups here and one in a spreadsheet."""
     spellings: dict[str, str] = {}
     for table in tables:
@@ -78,7 +102,7 @@ def refuse_respellings(inputs: Inputs[Any], column: str, *tables: str) -> None:
                 raise InputError(place, f"{label} is also spelt {other}", "Spell it one way, or make the two differ")
 
 
-def with_current_from(inputs: Inputs[Any], index: Source) -> Inputs[Any]:
+def with_current_from(inputs: Inputs[S], index: Source) -> Inputs[S]:
     """The inputs with `current` set to the index's own closing weights on the selection day."""
     if "current" not in inputs.schema:
         raise InputError(inputs.origin, "it is no selection, so it has no current weights", "Add a selection_date")
@@ -104,7 +128,8 @@ def with_current_from(inputs: Inputs[Any], index: Source) -> Inputs[Any]:
     )
 
 
-def refuse_other_methodology(index: Inputs[Any], selection: Inputs[Any]) -> None:
+def refuse_other_methodology(index: Inputs[P], selection: Inputs[S]) -> None:
+    """A selection belongs to an index of its own methodology."""
     theirs, ours = index.parameters.methodology, selection.parameters.methodology
     if theirs != ours:
         raise InputError(index.origin, f"it is a {theirs} index, and the selection is {ours}", "Check the path")

@@ -1,7 +1,6 @@
 """An open model that proposes weights for the Factor Selector. The index's own model is not published (EFS-3)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from indexbook.blocks.bases.equity.universe import universe_of
 from indexbook.blocks.bases.shares import share_changes
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices.invented import SAMPLE_LABEL
+from indexbook.indices.invented_names import Tables
 from indexbook.indices.invented_shares import invented_market
 from indexbook.indices.job import Job, Outcome, Reading
 from indexbook.indices.proposals import (
@@ -37,6 +37,8 @@ NOT_OFFICIAL = "These weights come from an open model. They are not Elston's, wh
 
 
 class OpenModel(SelectionParameters):
+    """The open model's settings. Only the count and the rounding are the guideline's."""
+
     currency: str = parameter("GBP", "The currency in which returns are compared", CURRENCY, "EFS-3")
     top_count: int = parameter(3, "How many securities to select", "names", "1.5", ge=1)
     lookback_months: int = parameter(6, "The period over which returns are compared", "months", "EFS-3", ge=1, le=600)
@@ -44,6 +46,7 @@ class OpenModel(SelectionParameters):
 
 
 def compute(inputs: Inputs[OpenModel]) -> Outcome:
+    """Rank the securities by their return over the lookback, and weight the best."""
     p, market = inputs.parameters, Market(inputs)
     end = np.datetime64(p.selection_date, "D")
     days = np.array([months_before(end, p.lookback_months), end])
@@ -70,7 +73,6 @@ def compute(inputs: Inputs[OpenModel]) -> Outcome:
         lambda: with_departures(inputs, names[shown], names["id"]),
         [*_notices(names, p.top_count, days), *current_notices(inputs, names["id"]), *market.notices()],
         market.carries,
-        workings=names,
     )
 
 
@@ -98,10 +100,13 @@ def _notices(names: pd.DataFrame, wanted: int, days: Days) -> Iterator[Notice]:
         yield Notice(f"There is no price on or before {days[0]} for {listing(young)}, so there is no return to rank.")
 
 
-def sample() -> dict[str, Any]:
+def sample() -> Tables:
+    """Six invented funds, two of which share a factor."""
     funds = {"VALUE": "USD", "DEEPVALUE": "GBp", "MOMENTUM": "GBp", "QUALITY": "USD", "SIZE": "EUR", "MINVOL": "GBp"}
     tables = invented_market(funds, "2025-05-01", "2025-12-31", "GBP", np.random.default_rng(3))
     tables["securities"]["factor"] = ["Value", "Value", "Momentum", "Quality", "Size", "Low volatility"]
+    labels = ["Value", "Deep Value", "Momentum", "Quality", "Small Cap", "Low Volatility"]
+    tables["securities"]["name"] = [f"Demo {label} Fund" for label in labels]
     current = pd.DataFrame({"id": ["VALUE", "MOMENTUM", "MINVOL"], "weight": [0.3412, 0.3391, 0.3197]})
     name = f"Factor Selector, open model {SAMPLE_LABEL}"
     parameters = {"methodology": "factor-selector", "name": name, "selection_date": "2025-12-31"}

@@ -5,11 +5,11 @@ import pandas as pd
 
 from indexbook.errors import Notice
 from indexbook.indices.job import Job, Outcome
-from indexbook.indices.multifactor.selecting.calculation import FACTORS, candidates, weighted
+from indexbook.indices.multifactor.selecting.calculation import FACTORS, select
 from indexbook.indices.multifactor.selecting.declarations import GDP, READINGS, UNIVERSE, MultifactorSelection
 from indexbook.indices.multifactor.selecting.findings import limit_notices
 from indexbook.indices.multifactor.selecting.sample import sample
-from indexbook.indices.proposals import CURRENT, current_notices, with_departures
+from indexbook.indices.proposals import CURRENT, current_notices, departure_notices, with_departures
 from indexbook.indices.readings import COMPARISONS
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.selecting.factors import is_named
@@ -24,13 +24,15 @@ _DETAILS = {
 
 
 def compute(inputs: Inputs[MultifactorSelection]) -> Outcome:
-    # Each country's names together: the order of the results, and the one that a workbook calculates fastest.
+    """The results have each country's names together."""
     universe = inputs.table("universe")
     order = np.argsort(numbered(universe["country"].to_numpy()), kind="stable")
     if inputs.has("universe"):
         inputs = inputs.with_tables(universe=universe.iloc[order])
-    names = weighted(inputs, candidates(inputs))
+    selection = select(inputs)
+    names = selection.frame()
     notices = [*current_notices(inputs, names["id"]), *limit_notices(names, inputs.parameters)]
+    notices += departure_notices(inputs.parameters)
     if not inputs.has("current"):
         notices.insert(0, Notice("There are no current weights, so the rules for the inception apply.", serious=False))
     if not is_named(universe["economy"].unique(), finance := inputs.parameters.finance_economy).any():
@@ -43,7 +45,7 @@ def compute(inputs: Inputs[MultifactorSelection]) -> Outcome:
         shown(_RESULTS)[names["weight"] > 0].reset_index(drop=True),
         lambda: with_departures(inputs, shown(_RESULTS | _DETAILS), names["id"]),
         notices,
-        workings=names.set_axis(universe.index[order]),
+        workings=selection,
     )
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from indexbook.errors import Notice, listing
 from indexbook.indices.job import Job, Outcome
-from indexbook.indices.proposals import CURRENT, current_notices, current_weights, with_departures
+from indexbook.indices.proposals import CURRENT, current_notices, current_weights, departure_notices, with_departures
 from indexbook.indices.readings import COMPARISONS
 from indexbook.indices.sustainability_vc.selecting import declarations
 from indexbook.indices.sustainability_vc.selecting.calculation import Selection, select
@@ -18,6 +18,7 @@ from indexbook.steps.selecting.groups import above
 
 
 def compute(inputs: Inputs[SustainabilitySelection]) -> Outcome:
+    """The results keep the order of the universe. A name that gives way to its receipt has the receipt's id."""
     selection = select(inputs)
     names, ranking = selection.names, selection.ranking
     chosen = ranking[ranking["weight"] > 0].sort_index()
@@ -33,7 +34,7 @@ def compute(inputs: Inputs[SustainabilitySelection]) -> Outcome:
     return Outcome(
         chosen[["listed", "weight"]].rename(columns={"listed": "id"}).reset_index(drop=True),
         details,
-        [*current_notices(inputs, known), *_notices(inputs, selection)],
+        [*current_notices(inputs, known), *_notices(inputs, selection), *departure_notices(inputs.parameters)],
         workings=selection,
     )
 

@@ -29,6 +29,8 @@ class Country(NamedTuple):
 
 
 class Solved(NamedTuple):
+    """The first feasible rung, and the weights there as shares of the country."""
+
     rung: int
     shares: Floats
 

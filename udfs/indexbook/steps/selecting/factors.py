@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexbook.steps.arrays import Floats, Strings
+from indexbook.steps.arrays import Flags, Floats, Strings
 from indexbook.steps.selecting.groups import above, group_percentile, members, numbered, only, present
 
 
@@ -55,20 +55,23 @@ def quality_factor(
     return *ratios, np.where(is_finance, ratio(earnings, assets, included, signed), mean_of(*ratios))
 
 
-def is_named(labels: Strings, name: str) -> Strings:
+def is_named(labels: Strings, name: str) -> Flags:
     """In any letter case, as a spreadsheet compares."""
     return np.array([label.casefold() == name.casefold() for label in labels], dtype=bool)
 
 
 def momentum_factor(price_1m: Floats, price_6m: Floats, price_12m: Floats, included: Floats) -> Floats:
+    """The mean of the price changes from twelve and from six months ago to one month ago."""
     return mean_of(*(ratio(price_1m, earlier, included, False) - 1 for earlier in (price_12m, price_6m)))
 
 
 def investment_factor(assets: Floats, assets_prior: Floats, included: Floats, signed: bool) -> Floats:
+    """The growth in total assets over a year."""
     return ratio(assets, assets_prior, included, signed) - 1
 
 
 def winsorize(values: Floats, groups: Strings, tail: float) -> Floats:
+    """Hold each value between its group's percentiles at `tail` and at 1 - `tail`."""
     return np.clip(values, group_percentile(values, groups, tail), group_percentile(values, groups, 1 - tail))
 
 

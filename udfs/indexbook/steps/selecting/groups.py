@@ -20,14 +20,17 @@ def above(values: ArrayLike, limit: ArrayLike) -> Flags:
 
 
 def below(values: ArrayLike, limit: ArrayLike) -> Flags:
+    """Strictly below, and by more than rounding. A missing value is not below anything."""
     return np.subtract(limit, values) > EQUAL_WITHIN * np.abs(limit)
 
 
 def present(values: Floats) -> Flags:
+    """Whether each value is there."""
     return ~np.isnan(values)
 
 
 def only(values: Floats, keep: ArrayLike) -> Floats:
+    """The values where `keep` holds, and NaN elsewhere."""
     return np.where(keep, values, np.nan)
 
 
@@ -52,6 +55,7 @@ def find_rows(wanted: Strings, among: Strings) -> Integers:
 
 
 def look_up(wanted: Strings, among: Strings, values: Floats, missing: float = np.nan) -> Floats:
+    """The value beside the first row of each wanted label."""
     return np.append(values, missing)[find_rows(wanted, among)]
 
 

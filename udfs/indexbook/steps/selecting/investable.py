@@ -66,6 +66,7 @@ def intermediate_universe(
 
 
 def carbon_intensity(scope1: Floats, scope2: Floats, evic: Floats, included: Floats) -> Floats:
+    """Emissions over EVIC. Missing if any of the three is, or if EVIC is not positive (GKM-4)."""
     return only((scope1 + scope2) / only(evic, evic > 0), included > 0)
 
 

@@ -37,6 +37,7 @@ class Ladder(NamedTuple):
 
 
 def ladder(limits: Limits) -> Ladder:
+    """The limits on every rung: economies are eased first, then the uplifts, then turnover."""
     economy_rungs = _steps(limits.economy_max - limits.economy_limit, limits.economy_step)
     turnover_rungs = _steps(limits.turnover_max - limits.turnover_limit, limits.turnover_step)
     rungs = np.arange(economy_rungs + limits.uplift_steps + turnover_rungs + 1)

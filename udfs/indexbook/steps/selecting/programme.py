@@ -3,22 +3,27 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from indexbook.errors import StepError
 from indexbook.steps.arrays import Floats
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
 FEASIBLE_WITHIN, OPTIMAL_WITHIN = 1e-8, 1e-7
 SOLVERS = ("CLARABEL", "SCS")  # the second is tried only if the first's answer does not hold up
-_SETTINGS: dict[str, dict[str, Any]] = {
+_SETTINGS: dict[str, dict[str, float | str]] = {
     "CLARABEL": {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11, "direct_solve_method": "qdldl"},
     "SCS": {"eps_abs": 1e-11, "eps_rel": 1e-11, "max_iters": 200_000},
 }
 
 
 class Solution(NamedTuple):
+    """A solver's answer, with the dual values that prove it."""
+
     point: Floats
     prices: Floats  # one for each row
 
@@ -35,14 +40,16 @@ class Programme:
     cost: Floats
     lower: Floats
     upper: Floats
-    rows: Any  # sparse
+    rows: "csr_matrix"
     limits: Floats
     equalities: int
 
     def value(self, point: Floats) -> float:
+        """The objective at a point."""
         return float(self.curvature @ (point - self.centre) ** 2 + self.cost @ point)
 
     def violation(self, point: Floats) -> float:
+        """The most by which a point misses any constraint."""
         excess = self.rows @ point - self.limits
         return float(np.max(np.r_[excess, -excess[: self.equalities], self.lower - point, point - self.upper]))
 

@@ -1,136 +1,110 @@
 """The Multifactor proposal."""
 
-from typing import Any
-
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.multifactor.selecting.calculation import FACTORS
-from indexbook.indices.multifactor.selecting.declarations import ORDERED
+from indexbook.indices.multifactor.selecting.declarations import MultifactorSelection
+from indexbook.indices.multifactor.selecting.records import Selection
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.selecting.groups import find_rows
 from indexbook.steps.selecting.ladder import Limits
-from indexbook_workbooks.layouts.multifactor.selecting import report
+from indexbook_workbooks.layouts.multifactor.selecting import listings, measures, report, scores, screens, weights
+from indexbook_workbooks.layouts.multifactor.selecting.checks import checks
 from indexbook_workbooks.layouts.multifactor.selecting.countries import countries_sheet
-from indexbook_workbooks.layouts.multifactor.selecting.limits import rungs_sheet, segments_sheet
-from indexbook_workbooks.layouts.multifactor.selecting.scores import scores_sheet, statistics_sheet
-from indexbook_workbooks.layouts.multifactor.selecting.screens import economies_sheet, screens_sheet
-from indexbook_workbooks.layouts.multifactor.selecting.weights import names_sheet
-from indexbook_workbooks.layouts.proposal import changes, page
+from indexbook_workbooks.layouts.multifactor.selecting.factors import factors_sheet
+from indexbook_workbooks.layouts.multifactor.selecting.limits import country_limits_sheet
+from indexbook_workbooks.layouts.multifactor.selecting.signature import signature_columns
+from indexbook_workbooks.layouts.proposal import changes, members, page
 from indexbook_workbooks.layouts.proposal.capping import capping_sheet
-from indexbook_workbooks.layouts.proposal.formulas import (
-    FINE_WEIGHT,
-    SCORE,
-    SPARE_NAMES,
-    listed_once,
-    offending,
-    row_in,
-)
+from indexbook_workbooks.layouts.proposal.formulas import FINE_WEIGHT, SCORE, spare_names
+from indexbook_workbooks.layouts.proposal.funnel import funnel_listing, funnel_sheet
+from indexbook_workbooks.layouts.proposal.limits import limits_listing, limits_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.sheets import Check
+from indexbook_workbooks.model.pages import Page
+from indexbook_workbooks.model.sheets import Column, Sheet
 
-_SPARE_COUNTRIES = 5
-_SERIES = {"market": "Market", "current": "Current", "proposed": "Proposed"}
-_REBUILD = "The stored weights are for other inputs. Undo the change, or run indexbook update to solve again."
+_SPARE_COUNTRIES = 3
 
 
-def layout(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
-    names, gdp = outcome.workings, inputs.table("gdp")
-    inputs = inputs.with_tables(universe=inputs.table("universe").loc[names.index])
-    economies = names["economy"].drop_duplicates().sort_values().to_numpy()
-    country_rows = find_rows(names["country"].to_numpy(), gdp["country"].to_numpy())
-    segments = country_rows * len(economies) + find_rows(names["economy"].to_numpy(), economies) + 1
-    extra = [
-        changes.picked("refined_weight", "Refined weight", FINE_WEIGHT, "screens.refined"),
-        *(changes.picked(f"{f}_score", f"{f.capitalize()} score", SCORE, f"scores.{f}") for f in FACTORS),
+def layout(job: Job, inputs: Inputs[MultifactorSelection], outcome: Outcome) -> Layout:
+    """The universe is shown in the order of the results, with each country's names together."""
+    selection: Selection = outcome.workings
+    names, p, countries = selection.names, inputs.parameters, inputs.table("gdp")["country"].to_numpy()
+    inputs = inputs.with_tables(universe=selection.universe)
+    economies = selection.universe["economy"].drop_duplicates().sort_values().to_numpy()
+    segments = find_rows(names.country, countries) * len(economies) + find_rows(names.economy, economies) + 1
+    segment_rows = (len(countries) + _SPARE_COUNTRIES) * len(economies)
+    count, chosen, spare = len(names.id), len(outcome.results), spare_names(len(names.id))
+    room = max(min(count, p.target_count * 3 // 2) + spare, chosen)  # for a what-if on the count
+
+    by_country, by_economy = _totals()
+    bars = changes.group_bars(by_country, len(countries)), changes.group_bars(by_economy, len(economies))
+    funnel = funnel_sheet(report.STAGES)
+    workings = [
+        listings.listings_sheet(),
+        countries_sheet(),
+        screens.screens_sheet(),
+        screens.economies_sheet(economies.tolist()),
+        factors_sheet(),
+        scores.statistics_sheet(),
+        scores.medians_sheet(segment_rows),
+        scores.scores_sheet(),
+        weights.weighting_sheet(selection, signature_columns(names, segments)),
+        capping_sheet("weighting.company_cut", "company_cap", p.company_cap, "GKM-11", count),
+        weights.fallback_sheet(),
+        weights.names_sheet(),
+        measures.measures_sheet(),
+        measures.shares_sheet(segment_rows),
+        country_limits_sheet(),
+        members.selected_sheet(room, "country", _extra_results()),
+        *listings.lookup_sheets(),
+        *members.held_sheets(),
+        *changes.changes_sheets(count),
+        by_country,
+        by_economy,
+        report.uplifts_sheet(),
+        funnel,
+        limits_sheet(report.limits(), report.FITTED),
+        *bars,
     ]
-    room = min(len(names), inputs.parameters.target_count * 3 // 2) + SPARE_NAMES  # for a what-if on the count
-    room = max(room, len(outcome.results))
-    funnel = changes.funnel_sheet(report.STAGES)
-    limits, unbroken = page.limits_sheet(report.limits())
-    charts = [page.bar_chart(f"Largest {sheet}", sheet, _SERIES) for sheet in ("countries", "economies")]
-    evidence = [report.uplift_listing(), page.funnel_listing(funnel)]
+    spare_current = max(chosen - len(inputs.table("current")), 0) + spare
     return Layout(
         inputs,
-        page.proposal_page(job, limits, charts, evidence, report.REMARK, weight=units.WEIGHT._replace(format="0.000%")),
-        [
-            screens_sheet(),
-            countries_sheet(),
-            economies_sheet(economies.tolist()),
-            scores_sheet(),
-            statistics_sheet(),
-            segments_sheet((len(gdp) + _SPARE_COUNTRIES) * len(economies)),
-            names_sheet(names, segments),
-            capping_sheet("names.company_cut", "company_cap", inputs.parameters.company_cap, "GKM-11", len(names)),
-            rungs_sheet(),
-            changes.selected_sheet(room, "country", extra),
-            changes.held_sheet(row_in("position", "Row in Names", "current.id", "universe.id")),
-            funnel,
-            limits,
-            changes.changes_sheet(),
-            changes.bars_sheet("countries", "country", len(gdp), _SERIES, "capped"),
-            changes.bars_sheet("economies", "economy", len(economies), _SERIES, "market"),
-        ],
+        _page(job, funnel, *bars),
+        workings,
         {name: f"selected.{name}" for name in outcome.results.columns},
-        [*_checks(), *changes.change_checks(), unbroken],
+        checks(),
         built_for_in_plain=Limits._fields,
-        spare_rows={
-            "universe": SPARE_NAMES,
-            "gdp": _SPARE_COUNTRIES,
-            "current": max(len(outcome.results) - len(inputs.table("current")), 0) + SPARE_NAMES,
-        },
+        spare_rows={"universe": spare, "gdp": _SPARE_COUNTRIES, "current": spare_current},
     )
 
 
-def _checks() -> list[Check]:
-    first_economy = "{screens.economy_row[:]}"
+def _extra_results() -> list[Column]:
     return [
-        listed_once("universe", "screens"),
-        listed_once("gdp", "countries", "country"),
-        offending("Every name's country is in gdp", "({screens.country_row[:]}=0)", "screens.id", "Add it there."),
-        offending(
-            "Every country with names has a GDP",
-            '({countries.market_cap[:]}<>0)*({gdp.gdp[:]}="")',
-            "countries.country",
-            "Fill it in on the sheet gdp.",
-        ),
-        offending(
-            "Every name's economy is on the sheet Economies",
-            f"({first_economy}=0)",
-            "screens.id",
-            "Correct the spelling, or run indexbook update to add the economy.",
-        ),
-        offending(
-            "A company's listings are in one economy",
-            "({screens.split[:]}=1)",
-            "screens.id",
-            "Give them all the same economy.",
-        ),
-        Check(
-            "No limit is beyond its relaxed form",
-            "+".join(f"({{${lower}}}>{{${higher}}})" for lower, higher in ORDERED),
-            "Correct the parameter that is named.",
-            "TRIM(" + "&".join(f'IF({{${lower}}}>{{${higher}}},"{lower} ","")' for lower, higher in ORDERED) + ")",
-        ),
-        Check(
-            "The current weights are for names of the universe",
-            "({held.count}>0)*(1-{names.review})",
-            "Use the same ids in current and in universe.",
-        ),
-        offending(
-            "The stored weights were solved for these inputs",
-            "({names.stale[:]}=1)",
-            "names.id",
-            _REBUILD,
-            plain_only=True,
-        ),
-        offending(
-            "The stored weights keep to the floor and the company cap",
-            "({names.unfit[:]}=1)",
-            "names.id",
-            _REBUILD,
-            plain_only=True,
-        ),
-        offending(
-            "The solver's weights keep to each country's rung", "({rungs.unfit[:]}=1)", "rungs.country", _REBUILD
-        ),
+        members.picked("refined_weight", "Refined weight", FINE_WEIGHT, "screens.refined"),
+        *(members.picked(f"{f}_score", f"{f.capitalize()} score", SCORE, f"scores.{f}") for f in FACTORS),
     ]
+
+
+def _totals() -> tuple[Sheet, Sheet]:
+    def market(formula: str) -> Column:
+        return Column("market", "Market", units.WEIGHT, plain=formula)
+
+    of_economy = "SUMIF({lookup.economy_number[:]},{economies.number},{listings.cap[:]})/SUM({listings.cap[:]})"
+    return (
+        changes.totals_sheet("country", "countries", market("{countries.market}")),
+        changes.totals_sheet("economy", "economies", market(of_economy)),
+    )
+
+
+def _page(job: Job, funnel: Sheet, countries: Sheet, economies: Sheet) -> Page:
+    added, deleted, moved = page.change_listings("Country", units.WEIGHT._replace(format="0.000%"))
+    middle = [
+        [added, deleted],
+        [moved, report.uplift_listing()],
+        [limits_listing(report.limits(), report.FITTED, report.REMARK)],
+        [report.outcomes_listing()],
+        [page.group_chart("Largest countries", countries), page.group_chart("Largest economies", economies)],
+        [funnel_listing(funnel)],
+    ]
+    return page.proposal_page(job, middle)

@@ -1,28 +1,25 @@
 """The selection's steps in order."""
 
-from types import SimpleNamespace
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
 from indexbook.errors import InputError, StepError
 from indexbook.indices.multifactor.selecting.declarations import MultifactorSelection
-from indexbook.indices.proposals import columns_of, current_weights, refuse_respellings
+from indexbook.indices.multifactor.selecting.records import Screened, Selection, Universe
+from indexbook.indices.proposals import columns_as, current_weights, refuse_respellings
 from indexbook.inputs.bundle import Inputs
 from indexbook.progress import report
 from indexbook.steps.arrays import Floats, Strings, as_days
 from indexbook.steps.selecting import capping, factors, investable, review
 from indexbook.steps.selecting.groups import first_reason, group_sum, look_up, only, present, tails
-from indexbook.steps.selecting.optimisation import Candidates, optimised_weights
+from indexbook.steps.selecting.optimisation import optimised_weights
 
 FACTORS = ("value", "quality", "size", "momentum", "investment")
 LOWER_IS_BETTER = ("value", "size", "investment")
 
 
-def candidates(inputs: Inputs[MultifactorSelection]) -> pd.DataFrame:
-    """A row for each row of the universe, with everything that comes before the optimisation."""
-    p, names = inputs.parameters, columns_of(inputs.need("universe", "the names are chosen from it"))
+def screened(inputs: Inputs[MultifactorSelection]) -> Screened:
+    """Everything that comes before the optimisation, in the order of the universe."""
+    p, names = inputs.parameters, columns_as(Universe, inputs.need("universe", "the names are chosen from it"))
     _refuse_inconsistent(inputs)
     report("screening")
     caps = investable.universe_caps(names.free_float_cap, names.short_interest, p.short_interest_tail)
@@ -51,30 +48,29 @@ def candidates(inputs: Inputs[MultifactorSelection]) -> pd.DataFrame:
     current = current_weights(inputs, names.id)
     if inputs.has("current") and not current.any():
         raise InputError(inputs.place("current"), "it holds no name of the universe", "Use the same ids in both tables")
-    columns: dict[str, Any] = {
-        **{name: getattr(names, name) for name in ("id", "company", "country", "economy")},
-        "reason": np.where(too_small == "", excluded, too_small),
-        "cap": caps,
-        "refined": refined,
-        "intermediate": intermediate,
-        "investable": included,
-        "eligible": review.eligible_weights(included, current, momentum, investment, p.weight_floor),
-        "momentum_tail": momentum,
-        "investment_tail": investment,
-        "current": current,
-    }
-    return pd.DataFrame(columns | scores)
+    return Screened(
+        id=names.id,
+        company=names.company,
+        country=names.country,
+        economy=names.economy,
+        reason=np.where(too_small == "", excluded, too_small),
+        cap=caps,
+        refined=refined,
+        intermediate=intermediate,
+        investable=included,
+        eligible=review.eligible_weights(included, current, momentum, investment, p.weight_floor),
+        current=current,
+        momentum_tail=momentum,
+        investment_tail=investment,
+        **scores,
+    )
 
 
-def as_candidates(frame: pd.DataFrame) -> Candidates:
-    return Candidates(*(frame[name].to_numpy() for name in ("country", "economy", "company", *Candidates._fields[3:])))
-
-
-def weighted(inputs: Inputs[MultifactorSelection], frame: pd.DataFrame) -> pd.DataFrame:
-    """The candidates with their rung, their weight after each step, and the reason they are in or out."""
-    p, names = inputs.parameters, columns_of(frame)
+def select(inputs: Inputs[MultifactorSelection]) -> Selection:
+    """Each name's rung, its weight after each step, and the reason that it is in or out."""
+    p, names = inputs.parameters, screened(inputs)
     try:
-        rungs, solved = optimised_weights(as_candidates(frame), p.limits)
+        rungs, solved = optimised_weights(names.candidates, p.limits)
     except StepError as error:
         raise InputError(inputs.place("universe"), error.why, "Look for extreme values among its names") from None
     optimised = review.fallback_weights(solved, names.country, names.refined, names.eligible, names.current)
@@ -90,7 +86,7 @@ def weighted(inputs: Inputs[MultifactorSelection], frame: pd.DataFrame) -> pd.Da
         {review.LAGGING: ~present(names.eligible), review.UNHELD: final == 0, review.SELECTED: final > 0}
     )
     reasons = np.where(names.reason == "", late, names.reason)
-    return frame.assign(rung=rungs, solved=solved, optimised=optimised, weight=np.nan_to_num(final), reason=reasons)
+    return Selection(inputs.table("universe"), names, rungs, solved, optimised, np.nan_to_num(final), reasons)
 
 
 def _refuse_inconsistent(inputs: Inputs[MultifactorSelection]) -> None:
@@ -105,13 +101,13 @@ def _refuse_inconsistent(inputs: Inputs[MultifactorSelection]) -> None:
 
 
 def _refined(inputs: Inputs[MultifactorSelection], countries: Strings, caps: Floats) -> Floats:
-    p, gdp = inputs.parameters, columns_of(inputs.table("gdp"))
-    market_caps = look_up(gdp.country, countries, group_sum(caps, countries), 0)
-    weights = capping.country_weights(market_caps, gdp.gdp, p.gdp_share, p.country_floor, p.country_cap)
-    return investable.refined_weights(caps, countries, gdp.country, weights)
+    p, listed, gdp = inputs.parameters, *(inputs.table("gdp")[name].to_numpy() for name in ("country", "gdp"))
+    market_caps = look_up(listed, countries, group_sum(caps, countries), 0)
+    weights = capping.country_weights(market_caps, gdp, p.gdp_share, p.country_floor, p.country_cap)
+    return investable.refined_weights(caps, countries, listed, weights)
 
 
-def _scores(p: MultifactorSelection, names: SimpleNamespace, included: Floats) -> dict[str, Floats]:
+def _scores(p: MultifactorSelection, names: Universe, included: Floats) -> dict[str, Floats]:
     signed = p.printed("GKM-5")
     valuation = names.price, names.book_per_share, names.earnings_per_share, names.enterprise_value, names.ebitda
     turnover = names.sales, names.assets, names.sales_prior, names.assets_prior

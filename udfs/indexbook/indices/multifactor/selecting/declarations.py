@@ -5,7 +5,7 @@ from typing import Self
 import pydantic
 
 from indexbook.indices.job import Reading
-from indexbook.indices.proposals import SelectionParameters
+from indexbook.indices.proposals import NAME, SelectionParameters
 from indexbook.inputs.parameters import PERCENT, ParameterError, parameter
 from indexbook.inputs.schema import Field, Table
 from indexbook.steps.selecting.ladder import Limits
@@ -17,6 +17,8 @@ def _share(default: float, meaning: str, section: str, most: float = 1) -> float
 
 
 class MultifactorSelection(SelectionParameters):
+    """The constants of sections 2, 6 and 7."""
+
     short_interest_tail: float = _share(0.005, "The most shorted share of names, which leaves", "2.1", 0.5)
     gdp_share: float = _share(0.5, "GDP's part in a country's weight", "2.2 I.1")
     country_floor: float = parameter(0.5, "A country's least weight", "× market", "2.2 I.1", gt=0, le=1)
@@ -57,6 +59,7 @@ class MultifactorSelection(SelectionParameters):
 
     @property
     def limits(self) -> Limits:
+        """Those that the optimiser is given."""
         return Limits(*(getattr(self, name) for name in Limits._fields))
 
 
@@ -70,8 +73,8 @@ ORDERED = (
 )
 
 
-def _number(name: str, meaning: str, **limits: float) -> Field:
-    return Field(name, "number", meaning, blanks=True, **limits)  # type: ignore[arg-type]
+def _number(name: str, meaning: str, above: float | None = None) -> Field:
+    return Field(name, "number", meaning, blanks=True, above=above)
 
 
 def _revenue(name: str, source: str) -> Field:
@@ -109,12 +112,13 @@ UNIVERSE = Table(
         _number("scope1", "Direct greenhouse gas emissions"),
         _number("scope2", "Emissions from purchased energy"),
         _number("evic", "Enterprise value including cash, in USD"),
-        _number("controversy", "Category, up to 5", at_least=0, at_most=5),
+        Field("controversy", "number", "Category, up to 5", blanks=True, at_least=0, at_most=5),
         Field("ungc_breach", "flag", "In breach of the UN Global Compact", blanks=True),
         Field("controversial_weapons", "flag", "Directly involved", blanks=True),
         _revenue("coal_extraction", "mining thermal coal"),
         _revenue("coal_power", "coal power"),
         _revenue("coal_support", "products and services for coal"),
+        NAME,
     ),
     key=("id",),
     repeats_are_errors=True,
@@ -191,6 +195,6 @@ READINGS = (
         "After a review's optimisation, a held name in a top 10% for momentum or investment, and no bottom 10%, keeps "
         "at least its current weight; one in a bottom and no top keeps at most that. Every selection then cuts "
         "companies to 1% and scales to 100% without passing that cap, which also hands on the weight of a country "
-        "with no names. Any limit that this breaks is reported.",
+        "with no names. Any limit that these steps take the weights past is reported.",
     ),
 )

@@ -1,17 +1,17 @@
 """An invented universe. No row describes a real company, and the GDP figures are made up too."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from indexbook.indices.invented import SAMPLE_LABEL
-from indexbook.indices.multifactor.selecting.calculation import candidates, weighted
+from indexbook.indices.invented_names import Tables, invented_names
+from indexbook.indices.multifactor.selecting.calculation import select
 from indexbook.indices.registry import load
 
 ECONOMIES = ("Finance", "Industrials", "Technology", "Healthcare", "Consumer Cyclicals", "Utilities")
-COUNTRIES = {"United States": 150, "Japan": 80, "China": 70, "Germany": 55, "India": 45, "Brazil": 25, "Chile": 3}
+COUNTRIES = {"United States": 38, "Japan": 28, "India": 22}
 
 
 def invented_universe(countries: Mapping[str, int], seed: int, spread: float = 0.7) -> dict[str, pd.DataFrame]:
@@ -69,6 +69,7 @@ def invented_universe(countries: Mapping[str, int], seed: int, spread: float = 0
     )
     for name in ("short_interest", "ebitda", "assets_prior", "scope1", "controversy"):
         universe.loc[random.random(count) < 0.04, name] = np.nan
+    universe["name"] = invented_names(count)
     shared = universe.columns.drop(["id", "free_float_cap", "short_interest"])
     for row in range(1, min(count, 100), 40):  # second share classes
         universe.loc[row, shared] = universe.loc[row - 1, shared]
@@ -76,24 +77,28 @@ def invented_universe(countries: Mapping[str, int], seed: int, spread: float = 0
     return {"universe": universe, "gdp": pd.DataFrame({"country": list(countries), "gdp": gdp})}
 
 
-def at_a_review(tables: Mapping[str, Any], seed: int) -> dict[str, Any]:
-    """Adds a `current` table: the selection of a quarter earlier, when prices were a little different, and drift."""
-    random, earlier = np.random.default_rng(seed), tables["universe"].copy()
+def at_a_review(tables: Tables, seed: int) -> Tables:
+    """Adds a `current` table: the selection of a quarter earlier, with other prices and a few more IPOs, and drift."""
+    random, earlier = np.random.default_rng(seed), pd.DataFrame(tables["universe"], copy=True)
     moves = random.lognormal(0, 0.07, len(earlier))
     for name in ("free_float_cap", "total_cap", "price"):
         earlier[name] /= moves
+    earlier.loc[earlier.index[7::20], "first_price_date"] = "2025-01-02"  # so that the review has names to add
     _, inputs = load({**tables, "universe": earlier}, "selection")
-    names = weighted(inputs, candidates(inputs))
-    drifted = names["weight"] * moves
-    current = pd.DataFrame({"id": names["id"], "weight": (drifted / drifted.sum()).round(7)})
+    selection = select(inputs)
+    drifted = selection.weight * moves
+    current = pd.DataFrame({"id": selection.names.id, "weight": (drifted / drifted.sum()).round(7)})
     return {**tables, "current": current[current["weight"] > 0].reset_index(drop=True)}
 
 
-def sample() -> Mapping[str, Any]:
+def sample() -> Tables:
+    """A review of a universe so small that its count, cutoff, cap and floor must depart from the guideline's."""
     parameters = {
         "methodology": "multifactor",
         "name": f"Multifactor Equity {SAMPLE_LABEL}",
         "selection_date": "2025-07-03",
-        "target_count": 380,
+        "target_count": 82,
+        "cutoff_step": 0.0001,
+        "company_cap": 0.05,
     }
-    return at_a_review({"parameters": parameters, **invented_universe(COUNTRIES, 1)}, 2)
+    return at_a_review({"parameters": parameters, **invented_universe(COUNTRIES, 2)}, 2)

@@ -6,15 +6,37 @@ import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError, StepError
-from indexbook.indices.proposals import TOTAL_WITHIN, columns_of, refuse_respellings
+from indexbook.indices.proposals import TOTAL_WITHIN, columns_as, refuse_respellings
 from indexbook.indices.sustainability_vc.selecting.declarations import YEARS, SustainabilitySelection
 from indexbook.inputs.bundle import Inputs
+from indexbook.steps.arrays import Floats, Strings
 from indexbook.steps.selecting import allocation, signatories
 from indexbook.steps.selecting.capping import cap_weights
 from indexbook.steps.selecting.groups import first_reason, numbered
 
 
+class Universe(NamedTuple):
+    """The columns of the table `universe`, but for the earnings. A missing figure is NaN, and a flag is 1 or 0."""
+
+    id: Strings
+    region: Strings
+    sector: Strings
+    currency: Strings
+    adr_id: Strings
+    public: Floats
+    signatory: Floats
+    tobacco: Floats
+    ungc_breach: Floats
+    controversy: Floats
+    esg_score: Floats
+    free_float_cap: Floats
+    adv: Floats
+    adr_adv: Floats
+
+
 class Selection(NamedTuple):
+    """A finished selection."""
+
     names: pd.DataFrame  # the universe, with each name's reason for being out of it and its rank
     ranking: pd.DataFrame  # the eligible names, best first
     benchmark: pd.DataFrame
@@ -23,16 +45,18 @@ class Selection(NamedTuple):
 
 
 def benchmark_table(inputs: Inputs[SustainabilitySelection]) -> str:
+    """The table that the benchmark comes from."""
     return "benchmark_universe" if inputs.has("benchmark_universe") and not inputs.has("benchmark") else "benchmark"
 
 
 def select(inputs: Inputs[SustainabilitySelection]) -> Selection:
+    """Screen the universe, and take the eligible names through the ten steps of 5.3.1."""
     p, names, benchmark = inputs.parameters, _screened(inputs), _benchmark(inputs)
     ranking = names[names["rank"].notna()].sort_values("rank")
     if ranking.empty:
         why = f"no name passes the screens; the commonest reason is '{names['reason'].mode()[0]}'"
         raise InputError(inputs.place("universe"), why, "Check that column, and that money is in whole US dollars")
-    ranked = columns_of(ranking)
+    ranked = columns_as(Universe, ranking)
     by_segment = benchmark.groupby(["region", "sector"])["weight"].sum().to_dict()
     segments = numbered(ranked.region, ranked.sector)
     segment_weights = np.array([by_segment.get(key, 0.0) for key in zip(ranked.region, ranked.sector, strict=True)])
@@ -78,7 +102,7 @@ def _screened(inputs: Inputs[SustainabilitySelection]) -> pd.DataFrame:
     receipts = universe["adr_id"]
     taken = (receipts != "") & (receipts.duplicated() | receipts.isin(universe["id"]))
     inputs.refuse("universe", taken, "adr_id", "{adr_id} is already in use", "Give each security one id of its own")
-    names = columns_of(universe)
+    names = columns_as(Universe, universe)
     conduct = names.signatory, names.tobacco, names.ungc_breach, names.controversy, names.public
     start = signatories.starting_screen(names.esg_score, *conduct, names.sector, p.controversy_limit, p.excluded_sector)
     ebit, ebt = (universe[[f"{kind}_{year}" for year in YEARS]].to_numpy(float) for kind in ("ebit", "ebt"))
@@ -97,8 +121,10 @@ def _benchmark(inputs: Inputs[SustainabilitySelection]) -> pd.DataFrame:
         if abs((total := rows["weight"].sum()) - 1) > TOTAL_WITHIN:
             raise InputError(inputs.place(table), f"the weights add up to {total:.2%}", "Make them add up to 100%")
         return rows
-    stocks, least = columns_of(rows), inputs.parameters.benchmark_min_adv
+    markets, caps, adv = (rows[name].to_numpy() for name in ("market", "market_cap", "adv"))
     try:
-        return rows.assign(weight=signatories.benchmark_weights(stocks.market, stocks.market_cap, stocks.adv, least))
+        return rows.assign(
+            weight=signatories.benchmark_weights(markets, caps, adv, inputs.parameters.benchmark_min_adv)
+        )
     except StepError as error:
         raise InputError(inputs.place(table), error.why, "Check the columns market and adv") from None

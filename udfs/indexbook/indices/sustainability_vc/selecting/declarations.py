@@ -5,7 +5,7 @@ from typing import Self
 import pydantic
 
 from indexbook.indices.job import Reading
-from indexbook.indices.proposals import SelectionParameters
+from indexbook.indices.proposals import NAME, SelectionParameters
 from indexbook.inputs.parameters import PERCENT, ParameterError, parameter
 from indexbook.inputs.schema import Field, Table
 from indexbook.steps.selecting.signatories import MARKETS
@@ -15,6 +15,8 @@ YEARS = (1, 2, 3)
 
 
 class SustainabilitySelection(SelectionParameters):
+    """The constants of sections 5.3.1 and 5.3.9."""
+
     controversy_limit: int = parameter(4, "The controversy category from which a name is out", "", "5.3.9", ge=1)
     excluded_sector: str = parameter("Energy", "The sector that is left out", "", "5.3.9")
     finance_sector: str = parameter("Finance", "The sector that is judged on EBT instead of EBIT", "", "5.3.9")
@@ -63,6 +65,7 @@ UNIVERSE = Table(
         *(Field(f"ebt_{year}", "number", f"EBT, {year} of the last three years", blanks=True) for year in YEARS),
         Field("adr_id", "text", "The depositary receipt, if there is one", optional=True),
         Field("adr_adv", "number", "Its average daily value traded, in USD", optional=True, at_least=0),
+        NAME,
     ),
     key=("id",),
     repeats_are_errors=True,

@@ -1,17 +1,16 @@
 """An invented universe. No row describes a real company."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from indexbook.indices.invented import SAMPLE_LABEL
+from indexbook.indices.invented_names import Tables, invented_names
 from indexbook.indices.registry import load
 from indexbook.indices.sustainability_vc.selecting.calculation import select
 from indexbook.indices.sustainability_vc.selecting.declarations import YEARS
 
 SECTORS = ("Finance", "Industrials", "Technology", "Healthcare", "Consumer Cyclicals", "Utilities", "Energy")
+_NAMES = 84
 _LISTINGS = {
     ("United States and Canada", "USD"): 0.38,
     ("Europe", "EUR"): 0.28,
@@ -51,22 +50,29 @@ def invented_universe(count: int, seed: int) -> dict[str, pd.DataFrame]:
             },
             "adr_id": (ids + "-ADR").where(has_receipt, ""),
             "adr_adv": np.where(has_receipt, (adv * random.uniform(0.1, 1.5, count)).round(-3), np.nan),
+            "name": invented_names(count),
         }
     )
     benchmark = (universe.groupby(["region", "sector"])["free_float_cap"].sum() / cap.sum()).round(8)
     return {"universe": universe, "benchmark": benchmark.rename("weight").reset_index()}
 
 
-def sample() -> Mapping[str, Any]:
+def sample() -> Tables:
+    """A universe so small that it needs a milder ESG screen, fewer members and a smaller fund than the guideline's."""
     parameters = {
         "methodology": "sustainability-vc",
         "name": f"Sustainability Signatories {SAMPLE_LABEL}",
         "selection_date": "2025-09-24",
+        "sector_percentile": 0.5,
+        "min_members": 20,
+        "fund_size": 5e8,
     }
-    tables: dict[str, Any] = {"parameters": parameters, **invented_universe(520, 1)}
+    invented = invented_universe(_NAMES, 16)
+    universe = invented["universe"]
+    tables: Tables = {"parameters": parameters, **invented}
     # The current weights are last year's selection, when the scores were a little different.
-    scores = tables["universe"]["esg_score"] + np.random.default_rng(2).normal(0, 1.5, 520)
-    held = select(load({**tables, "universe": tables["universe"].assign(esg_score=scores)})[1]).ranking
+    scores = universe["esg_score"] + np.random.default_rng(2).normal(0, 1.5, _NAMES)
+    held = select(load({**tables, "universe": universe.assign(esg_score=scores)})[1]).ranking
     held = held[held["weight"] > 0]
     return {
         **tables,

@@ -1,216 +1,161 @@
-"""The five factors, from fundamentals to final scores, and the statistics that they rest on."""
+"""From each raw factor to its score, and the statistics that the scores are measured against."""
 
 from indexbook.indices.multifactor.selecting.calculation import FACTORS, LOWER_IS_BETTER
-from indexbook_workbooks.layouts.multifactor.selecting.countries import IS_OWN, of_country, stretch
-from indexbook_workbooks.layouts.proposal.formulas import LABEL, MONEY, SCORE, above, below, call, copied
+from indexbook_workbooks.layouts.multifactor.selecting.countries import IS_OWN, country_columns, of_country
+from indexbook_workbooks.layouts.multifactor.selecting.listings import segment_columns
+from indexbook_workbooks.layouts.proposal.formulas import MONEY, SCORE, above, below, call, repeated, unless_empty
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
-from indexbook_workbooks.standard.notes import switch_test
+from indexbook_workbooks.model.sheets import Column, Sheet
 
-LEANING = FACTORS[-2:]
-_INVESTABLE = "screens.investable"
-_IS_FINANCE = "{universe.economy}={$finance_economy}"
+LEANING = FACTORS[-2:]  # the factors that the rules of a review look at
+_STATISTICS_TAB = "Statistics"
 
 
 def _unit(factor: str) -> units.Unit:
     return MONEY if factor == "size" else SCORE
 
 
-def _scored(formula: str) -> str:
-    return f'IF({{{_INVESTABLE}}}="","",{formula})'
+def _statistic(factor: str, name: str) -> str:
+    return of_country(f"statistics.{factor}_{name}")
 
 
-def _usable(top: str, bottom: str) -> str:
-    return f"ISNUMBER({{universe.{top}}}),OR(N({{universe.{bottom}}})>0,AND({{signed}},N({{universe.{bottom}}})<0))"
-
-
-def _ratio(top: str, bottom: str, then: str = "") -> str:
-    return f'IF(AND({_usable(top, bottom)}),{{universe.{top}}}/{{universe.{bottom}}}{then},"")'
-
-
-def _mean(*names: str) -> str:
-    cells = ",".join(f"{{{name}}}" for name in names)
-    return f'IF(COUNT({cells})=0,"",AVERAGE({cells}))'
-
-
-def _call(function: str, fields: str, *settings: str) -> str:
-    return call(function, *(f"universe.{name}" for name in fields.split()), _INVESTABLE, *settings)
-
-
-def _step(name: str, heading: str, section: str, words: str, plain: str, addin: str = SAME_ARRAY) -> Column:
-    return Column(name, heading, _unit(name.removeprefix("raw_")), section, words, _scored(plain), addin=addin)
-
-
-def _raw() -> dict[str, list[Column]]:
-    valuation = _call("IX_VALUE_FACTOR", "price book_per_share earnings_per_share enterprise_value ebitda", "signed")
-    accounts = "economy sales assets sales_prior assets_prior earnings book_equity free_cash_flow debt"
-    turnover = (
-        f"IF(AND({_usable('sales', 'assets')},{_usable('sales_prior', 'assets_prior')}),"
-        '{universe.sales}/{universe.assets}-{universe.sales_prior}/{universe.assets_prior},"")'
-    )
-    changes = ["IFERROR({universe.price_1m}/{universe.price_" + f"{months}m}}-1,0)" for months in (12, 6)]
-    known = "COUNT({universe.price_12m},{universe.price_6m})"
-    momentum = f'IF(COUNT({{universe.price_1m}})*{known}=0,"",({"+".join(changes)})/{known})'
-    positive = "Empty unless the denominator is positive."
-    return {
-        "value": [
-            _step("to_book", "Price to book", "7.1", positive, _ratio("price", "book_per_share"), valuation),
-            _step("to_earnings", "Price to earnings", "7.1", positive, _ratio("price", "earnings_per_share")),
-            _step("to_ebitda", "EV to EBITDA", "7.1", positive, _ratio("enterprise_value", "ebitda")),
-            _step(
-                "raw_value", "Value", "7.1", "The mean of those three.", _mean("to_book", "to_earnings", "to_ebitda")
-            ),
-        ],
-        "quality": [
-            _step(
-                "turnover",
-                "Change in asset turnover",
-                "7.2",
-                "Sales over assets, less the same a year before.",
-                f'IF({_IS_FINANCE},"",{turnover})',
-                _call("IX_QUALITY_FACTOR", accounts, "signed", "$finance_economy"),
-            ),
-            _step(
-                "profitability",
-                "Profitability",
-                "7.2",
-                "Earnings over book equity.",
-                f'IF({_IS_FINANCE},"",{_ratio("earnings", "book_equity")})',
-            ),
-            _step(
-                "coverage",
-                "Coverage",
-                "7.2",
-                "Free cash flow over debt.",
-                f'IF({_IS_FINANCE},"",{_ratio("free_cash_flow", "debt")})',
-            ),
-            _step(
-                "raw_quality",
-                "Quality",
-                "7.2",
-                "The mean of those three or, in finance, earnings over assets.",
-                f"IF({_IS_FINANCE},{_ratio('earnings', 'assets')},{_mean('turnover', 'profitability', 'coverage')})",
-            ),
-        ],
-        "size": [
-            _step(
-                "raw_size",
-                "Size",
-                "7.5",
-                "The company's total market cap.",
-                'IF(ISNUMBER({universe.total_cap}),{universe.total_cap},"")',
-                _call("IX_KEEP_WHERE", "total_cap"),
-            )
-        ],
-        "momentum": [
-            _step(
-                "raw_momentum",
-                "Momentum",
-                "7.3",
-                "The mean of the price changes from twelve and from six months ago to one month ago.",
-                momentum,
-                _call("IX_MOMENTUM_FACTOR", "price_1m price_6m price_12m"),
-            )
-        ],
-        "investment": [
-            _step(
-                "raw_investment",
-                "Investment",
-                "7.4",
-                "The growth in total assets.",
-                _ratio("assets", "assets_prior", "-1"),
-                _call("IX_INVESTMENT_FACTOR", "assets assets_prior", "signed"),
-            )
-        ],
-    }
+def scores_sheet() -> Sheet:
+    """Each factor is winsorized, standardised and turned into a positive score."""
+    columns = [repeated("id", "Id", "listings.id")]
+    for factor in FACTORS:
+        columns += _standardised(factor)
+        if factor in LEANING:
+            columns.append(_tail(factor))
+    note = "Only investable names are scored. A higher score is better, and 1 is the middle of the name's country."
+    return Sheet("scores", "Scores", "Factor scores", note, "universe", columns, guard="id")
 
 
 def _standardised(factor: str) -> list[Column]:
-    raw, kept, z, title = f"{{raw_{factor}}}", f"{{kept_{factor}}}", f"{{z_{factor}}}", factor.capitalize()
-    low, high, mean, spread = (of_country(f"statistics.{part}_{factor}") for part in ("low", "high", "mean", "spread"))
-    lower_is_better = factor in LOWER_IS_BETTER
-    filled = f'IF({z}="",N(INDEX({{segments.median_{factor}[:]}},{{screens.segment}})),{z})'
-    score = call("IX_FACTOR_SCORE", f"z_{factor}", "universe.country", "universe.economy", _INVESTABLE)
+    title, kept, z, used = factor.capitalize(), f"{factor}_kept", f"{factor}_z", f"{factor}_used"
+    low, high, mean, spread = (_statistic(factor, name) for name in ("low", "high", "mean", "deviation"))
+    is_reversed = factor in LOWER_IS_BETTER
+    filled = f'IF({{{z}}}="",INDEX({{medians.{factor}[:]}},{{lookup.segment}}),{{{z}}})'
+    limited = f"MEDIAN(-{{$z_limit}},({{{kept}}}-{mean})/{spread},{{$z_limit}})"
+    score = call("IX_FACTOR_SCORE", z, "listings.country", "listings.economy", "screens.investable")
     return [
         Column(
-            f"kept_{factor}",
+            kept,
             f"{title}, winsorized",
             _unit(factor),
             "2.3 I.2",
-            "Held between the country's lower and upper percentiles.",
-            f'IF({raw}="","",MIN(MAX({raw},{low}),{high}))',
-            addin=call("IX_WINSORIZE", f"raw_{factor}", "universe.country", "$winsor_tail"),
+            "The raw factor, held between its country's lower and upper percentiles.",
+            unless_empty(f"factors.{factor}", f"MIN(MAX({{factors.{factor}}},{low}),{high})"),
+            addin=call("IX_WINSORIZE", f"factors.{factor}", "listings.country", "$winsor_tail"),
         ),
         Column(
-            f"z_{factor}",
+            z,
             f"{title} Z-score",
             SCORE,
             "2.3 I.3, I.4",
             "Standard deviations from the country's mean, within the limit; 0 if there is no spread.",
-            f'IF({kept}="","",IF({spread}=0,0,MAX(-{{$z_limit}},MIN({{$z_limit}},({kept}-{mean})/{spread}))))',
-            addin=call("IX_ZSCORE", f"kept_{factor}", "universe.country", "$z_limit"),
+            unless_empty(kept, f"IF({spread}=0,0,{limited})"),
+            addin=call("IX_ZSCORE", kept, "listings.country", "$z_limit"),
+        ),
+        Column(
+            used,
+            f"{title} Z, as used",
+            SCORE,
+            "2.3 I.4, I.5",
+            "The Z-score, or its segment's median if it has none"
+            + (", with the sign reversed because lower is better." if is_reversed else "."),
+            unless_empty("screens.investable", f"-{filled}" if is_reversed else filled),
         ),
         Column(
             factor,
             f"{title} score",
             SCORE,
-            "2.3 I.4 to I.6",
-            "1 + Z above zero, otherwise 1 / (1 - Z). A missing Z is the segment's median."
-            + " Z's sign is reversed, since lower is better." * lower_is_better,
-            _scored(f"(1+ABS({filled}))^({'-' * lower_is_better}SIGN({filled}))"),
-            addin=score[:-1] + ",TRUE" * lower_is_better + ")",
+            "2.3 I.6",
+            "1 + Z above zero, otherwise 1 / (1 - Z).",
+            unless_empty(used, f"IF({{{used}}}>0,1+{{{used}}},1/(1-{{{used}}}))"),
+            addin=score.removesuffix(")") + ",TRUE)" if is_reversed else score,
+            range_name=f"{factor}_score",
+            chapter=f"The {factor} score",
         ),
     ]
 
 
 def _tail(factor: str) -> Column:
-    score = f"{{{factor}}}"
-    top, bottom = of_country(f"statistics.top_{factor}"), of_country(f"statistics.bottom_{factor}")
+    is_top = above(f"{{{factor}}}", _statistic(factor, "top"))
+    is_bottom = below(f"{{{factor}}}", _statistic(factor, "bottom"))
     return Column(
         f"{factor}_tail",
         f"{factor.capitalize()} tail",
         units.Unit("1 top, -1 bottom", "0", 11),
         "GKM-7",
-        "Whether the score is in its country's top or bottom tail.",
-        _scored(f"({above(score, top)})-({below(score, bottom)})"),
-        addin=call("IX_TAILS", factor, "universe.country", "$review_tail"),
+        "1 if the score is in its country's top tail, and -1 if in the bottom tail.",
+        unless_empty(factor, f"({is_top})-({is_bottom})"),
+        addin=call("IX_TAILS", factor, "listings.country", "$review_tail"),
     )
 
 
-def scores_sheet() -> Sheet:
-    columns = [copied("id", "Id", "universe.id")]
-    for factor, steps in _raw().items():
-        columns += [*steps, *_standardised(factor), *([_tail(factor)] if factor in LEANING else [])]
-    cells = [Cell("signed", "GKM-5 as printed", units.NUMBER, switch_test("GKM-5"))]
-    note = "Only investable names are scored. A higher score is better, and 1 is the country's middle."
-    return Sheet("scores", "Scores", "Factor scores", note, "universe", columns, cells, "id")
-
-
 def statistics_sheet() -> Sheet:
-    def own(column: str) -> str:
-        return f'IF({IS_OWN},{stretch(f"scores.{column}")},"")'
-
-    def percentile(name: str, heading: str, column: str, share: str, section: str) -> Column:
-        unit = SCORE if column in FACTORS else _unit(column.removeprefix("raw_"))
-        formula = f'IFERROR(PERCENTILE({own(column)},{share}),"")'
-        return Column(name, heading, unit, section, "Over the country's investable names.", formula, is_array=True)
-
-    columns = [copied("country", "Country", "gdp.country", LABEL)]
+    """Each factor's percentiles, mean and deviation, by country."""
+    columns = country_columns()
     for factor in FACTORS:
-        title, low, high = factor.capitalize(), f"{{low_{factor}}}", f"{{high_{factor}}}"
-        mean = f'IF({low}="","",AVERAGEIF({{screens.country_row[:]}},{{#}},{{scores.kept_{factor}[:]}}))'
-        spread = f'IF({low}="","",IF({above(high, low)},STDEV({own(f"kept_{factor}")}),0))'
-        words = "Of the winsorized values."
+        columns += _statistics(factor)
+    note = "What the sheet Scores measures each name against. They are taken over the country's investable names."
+    return Sheet("statistics", _STATISTICS_TAB, "Statistics by country", note, "gdp", columns, guard="country")
+
+
+def _statistics(factor: str) -> list[Column]:
+    def statistic(name: str, heading: str, section: str, plain: str, addin: str | None = None) -> Column:
+        return Column(
+            f"{factor}_{name}",
+            f"{factor.capitalize()}: {heading}",
+            _unit(factor),
+            section,
+            "Over the country's investable names.",
+            plain,
+            addin=addin,
+            is_array=f"IF({IS_OWN}" in plain,
+            range_name=f"{factor}_{name}",
+        )
+
+    def percentile(name: str, heading: str, section: str, values: str, share: str) -> Column:
+        plain = f'IFERROR(PERCENTILE(IF({IS_OWN},{{{values}[:]}},""),{share}),"")'
+        addin = f"IX_GROUP_PERCENTILE({{{values}[:]}},{{listings.country[:]}},{{country}},{share})"
+        return statistic(name, heading, section, plain, addin)
+
+    low, kept = f"{factor}_low", f"{{scores.{factor}_kept[:]}}"
+    mean = f"AVERAGEIF({{lookup.country_number[:]}},{{number}},{kept})"
+    has_spread = above(f"{{{factor}_high}}", f"{{{low}}}", signed=True)
+    deviation = f'IF({has_spread},STDEV(IF({IS_OWN},{kept},"")),0)'
+    columns = [
+        percentile("low", "lower percentile", "2.3 I.2", f"factors.{factor}", "{$winsor_tail}"),
+        percentile("high", "upper percentile", "2.3 I.2", f"factors.{factor}", "1-{$winsor_tail}"),
+        statistic("mean", "mean, winsorized", "2.3 I.3", unless_empty(low, mean)),
+        statistic("deviation", "deviation, winsorized", "GKM-6", unless_empty(low, deviation)),
+    ]
+    if factor in LEANING:
         columns += [
-            percentile(f"low_{factor}", f"{title}: lower percentile", f"raw_{factor}", "{$winsor_tail}", "2.3 I.2"),
-            percentile(f"high_{factor}", f"{title}: upper percentile", f"raw_{factor}", "1-{$winsor_tail}", "2.3 I.2"),
-            Column(f"mean_{factor}", f"{title}: mean", _unit(factor), "2.3 I.3", words, mean),
-            Column(f"spread_{factor}", f"{title}: deviation", _unit(factor), "GKM-6", words, spread, is_array=True),
+            percentile("bottom", "score that bounds the bottom tail", "GKM-7", f"scores.{factor}", "{$review_tail}"),
+            percentile("top", "score that bounds the top tail", "GKM-7", f"scores.{factor}", "1-{$review_tail}"),
         ]
-        if factor in LEANING:
-            columns += [
-                percentile(f"bottom_{factor}", f"{title}: bottom tail under", factor, "{$review_tail}", "GKM-7"),
-                percentile(f"top_{factor}", f"{title}: top tail over", factor, "1-{$review_tail}", "GKM-7"),
-            ]
-    note = "What the scores are measured against."
-    return Sheet("statistics", "Statistics", "Factor statistics by country", note, "gdp", columns, guard="country")
+    return columns
+
+
+def medians_sheet(rows: int) -> Sheet:
+    """The Z-scores that stand in for missing ones. A segment is one economy within one country."""
+
+    def median(factor: str) -> Column:
+        z, segments = f"{{scores.{factor}_z[:]}}", "{lookup.segment[:]}"
+        missing = f'COUNTIFS({segments},{{segment}},{{screens.investable[:]}},">0",{z},"")'
+        return Column(
+            factor,
+            f"Median {factor} Z",
+            SCORE,
+            "GKM-6",
+            "Over its economy in its country, or 0. Worked out only where a name there has no Z-score.",
+            f'IF({missing}=0,"",IFERROR(MEDIAN(IF({segments}={{segment}},{z},"")),0))',
+            is_array=True,
+            range_name=f"{factor}_median",
+        )
+
+    columns = [*segment_columns("segment"), *map(median, FACTORS)]
+    note = "A segment is one economy within one country. Its median is shown only where a name there needs it."
+    return Sheet("medians", _STATISTICS_TAB, "Medians by segment", note, rows, columns, guard="segment")

@@ -1,19 +1,21 @@
-"""From the universe to the investable names: the screens, the country weights and the economies."""
+"""From the refined weights to the investable names."""
 
 from collections.abc import Sequence
 
 from indexbook.steps.selecting import investable as reasons
+from indexbook_workbooks.layouts.multifactor.selecting.countries import of_country
 from indexbook_workbooks.layouts.proposal.formulas import (
     FINE_WEIGHT,
     LABEL,
-    MONEY,
     REASON,
     above,
     below,
     call,
-    copied,
+    field,
     first_that_holds,
-    row_in,
+    repeated,
+    row_number,
+    unless_empty,
 )
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Cell, Column, Sheet
@@ -23,126 +25,55 @@ _INTENSITY = units.Unit("per USD", "0.000E+00", 12)
 _COAL = ("coal_extraction", "coal_power", "coal_support")
 
 
-def company_total(name: str, heading: str, weights: str, section: str) -> Column:
-    """`weights` is a column of the same sheet."""
-    total = f"SUMIF({{screens.company_row[:]}},{{screens.company_row}},{{{weights}[:]}})"
-    return Column(
-        name,
-        heading,
-        FINE_WEIGHT,
-        section,
-        "The total over the company's listings.",
-        f"IF({{screens.listings}}=1,N({{{weights}}}),{total})",
-        addin=call("IX_GROUP_SUM", weights, "universe.company", "universe.company"),
-    )
-
-
 def screens_sheet() -> Sheet:
-    note = "A row for each row of universe. An empty weight means that the name is out by then."
-    columns = [*_places(), *_weights(), *_carbon(), *_exclusions()]
+    """Size and history first, then the exclusions."""
+    note = "A name whose weight is empty is out by then. The cutoff moves from its start towards the target count."
+    columns = [repeated("id", "Id", "listings.id"), row_number(), *_weights(), *_carbon(), *_exclusions()]
     return Sheet("screens", "Screens", "Screens", note, "universe", columns, _cells(), "id")
 
 
 def _cells() -> list[Cell]:
-    shorts = "{universe.short_interest[:]}"
-    deciding = "LARGE({refined[:]},{$target_count}+({surplus}<0))"
-    steps = f"INT(ROUND(({deciding}-{{$cutoff_start}})/{{$cutoff_step}},9))+({{surplus}}<0)+{{cross}}*SIGN({{surplus}})"
+    surplus = 'COUNTIF({refined[:]},">="&{$cutoff_start}*(1-{lookup.equal}))-{$target_count}'
+    deciding = 'IF(COUNT({refined[:]})<={$target_count},"",LARGE({refined[:]},{$target_count}+({surplus}<0)))'
+    steps = "INT(ROUND(({deciding}-{$cutoff_start})/{$cutoff_step},9))+({surplus}<0)+{cross}*SIGN({surplus})"
+    cutoff = 'IF({surplus}=0,{$cutoff_start},IF({steps}="",0,MAX(0,{$cutoff_start}+{steps}*{$cutoff_step})))'
+    search = call("IX_WEIGHT_CUTOFF", "refined[:]", "$target_count", "$cutoff_start", "$cutoff_step", "cross")
+    latest = "EDATE({$selection_date},-{$history_months})"
     return [
-        Cell(
-            "short_limit",
-            "Short interest limit",
-            FINE_WEIGHT,
-            f"IF(COUNT({shorts})=0,0,PERCENTILE({shorts},1-{{$short_interest_tail}}))",
-        ),
         Cell("cross", "GKM-3 as printed", units.NUMBER, switch_test("GKM-3")),
-        Cell(
-            "surplus",
-            "Over target at first",
-            units.COUNT,
-            'COUNTIF({refined[:]},">="&{$cutoff_start}*(1-{names.equal}))-{$target_count}',
-        ),
-        Cell(
-            "cutoff",
-            "Cutoff",
-            FINE_WEIGHT,
-            "IF({surplus}=0,{$cutoff_start},IF(COUNT({refined[:]})<={$target_count},0,"
-            f"MAX(0,{{$cutoff_start}}+{{$cutoff_step}}*({steps}))))",
-            call("IX_WEIGHT_CUTOFF", "refined[:]", "$target_count", "$cutoff_start", "$cutoff_step", "cross"),
-        ),
-    ]
-
-
-def _places() -> list[Column]:
-    return [
-        copied("id", "Id", "universe.id"),
-        copied("country", "Country", "universe.country", LABEL),
-        row_in("own_row", "First row with this id", "universe.id", "universe.id"),
-        row_in("country_row", "Row in Countries", "universe.country", "gdp.country"),
-        row_in("economy_row", "Row in Economies", "universe.economy", "economies.economy"),
-        Column(
-            "segment",
-            "Row in Segments",
-            units.ROW,
-            section="GKM-6",
-            words="The row for its economy within its country.",
-            plain="({country_row}-1)*{economies.count}+{economy_row}",
-        ),
-        row_in("company_row", "First row of the company", "universe.company", "universe.company"),
-        Column(
-            "listings",
-            "Listings of the company",
-            units.COUNT,
-            section="2.3 II",
-            words="How many rows of the universe belong to the company.",
-            plain="COUNTIF({company_row[:]},{company_row})",
-            addin="IX_GROUP_SUM(1,{universe.company},{universe.company})",
-        ),
-        Column(
-            "split",
-            "Economy differs from that row's",
-            units.FLAG,
-            section="GKM-4",
-            words="A company is ranked in one economy only.",
-            plain="IF({company_row}={#},0,1*(INDEX({economy_row[:]},{company_row})<>{economy_row}))",
-        ),
+        Cell("surplus", "Names over target at first", units.COUNT, surplus),
+        Cell("deciding", "Weight that decides", FINE_WEIGHT, deciding),
+        Cell("steps", "Steps taken", units.COUNT, unless_empty("deciding", steps)),
+        Cell("cutoff", "Cutoff", FINE_WEIGHT, cutoff, search, range_name="cutoff"),
+        Cell("latest_start", "Latest first price", units.DATE, latest, range_name="latest_first_price"),
     ]
 
 
 def _weights() -> list[Column]:
+    share = f"{{listings.cap}}/{of_country('countries.market_cap')}"
     too_small = {
-        reasons.SHORTED: '{refined}=""',
+        reasons.SHORTED: '{listings.cap}=""',
         reasons.SMALL: below("{refined}", "{cutoff}"),
-        reasons.IPO: "{universe.first_price_date}>EDATE({$selection_date},-{$history_months})",
+        reasons.IPO: f"{field('first_price_date')}>{{latest_start}}",
     }
     history = "refined", "universe.first_price_date", "cutoff", "$selection_date", "$history_months"
     return [
-        Column(
-            "cap",
-            "Free float in the universe",
-            MONEY,
-            "2.1",
-            "The free float market cap, unless short interest is above the limit.",
-            f'IF({above("N({universe.short_interest})", "{short_limit}")},"",{{universe.free_float_cap}})',
-            addin=call(
-                "IX_SHORT_INTEREST_SCREEN", "universe.free_float_cap", "universe.short_interest", "$short_interest_tail"
-            ),
-        ),
         Column(
             "refined",
             "Refined weight",
             FINE_WEIGHT,
             "2.2 I.2",
-            "The name's share of its country's free float, times the country's capped weight.",
-            'IF({cap}="","",IF({country_row}=0,NA(),{cap}/INDEX({countries.market_cap[:]},{country_row})'
-            "*INDEX({countries.capped[:]},{country_row})))",
-            addin=call("IX_REFINED_WEIGHTS", "cap", "universe.country", "gdp.country[:]", "countries.capped[:]"),
+            "The name's share of its country's free float, times the country's weight.",
+            unless_empty("listings.cap", f"{share}*{of_country('countries.capped')}"),
+            addin=call("IX_REFINED_WEIGHTS", "listings.cap", "listings.country", "gdp.country", "countries.capped"),
+            range_name="refined",
         ),
         Column(
             "screened",
             "Screened out",
             REASON,
             "2.2 I.3, I.4",
-            "Short interest, a refined weight below the cutoff, or too short a price history.",
+            "For short interest, a refined weight below the cutoff, or a short price history. Empty if none.",
             first_that_holds(too_small),
             addin=call("IX_INTERMEDIATE_UNIVERSE", *history),
         ),
@@ -151,43 +82,54 @@ def _weights() -> list[Column]:
             "Intermediate weight",
             FINE_WEIGHT,
             "2.2 I",
-            "The refined weight of a name that passes those screens.",
+            "The refined weight of a name that is not screened out.",
             'IF({screened}="",{refined},"")',
             addin=SAME_ARRAY,
+            range_name="intermediate",
         ),
     ]
 
 
 def _carbon() -> list[Column]:
-    limit = "INDEX({economies.carbon_limit[:]},{economy_row})"
-    emissions = "universe.scope1", "universe.scope2", "universe.evic"
+    scopes, evic = (field("scope1"), field("scope2")), field("evic")
+    limit = "INDEX({economies.carbon_limit[:]},{lookup.economy_number})"
+    mean = "AVERAGEIF({lookup.company_number[:]},{lookup.company_number},{intensity[:]})"
+    emissions = "universe.scope1", "universe.scope2", "universe.evic", "listings.company", "listings.cap"
+    screen = "company_intensity", "listings.company", "listings.economy", "$carbon_tail"
     return [
+        Column(
+            "emissions",
+            "Emissions",
+            units.COUNT.labelled("")._replace(width=13),
+            "6",
+            "Scope 1 and scope 2 from universe, if it has both.",
+            f'IF(COUNT({",".join(scopes)})=2,{"+".join(scopes)},"")',
+        ),
         Column(
             "intensity",
             "Carbon intensity",
             _INTENSITY,
             "6",
-            "Scope 1 and 2 emissions over EVIC, if all three are known.",
-            'IF(AND({cap}<>"",COUNT({universe.scope1},{universe.scope2})=2,N({universe.evic})>0),'
-            '({universe.scope1}+{universe.scope2})/{universe.evic},"")',
-            addin=call("IX_CARBON_INTENSITY", *emissions, "universe.company", "cap"),
+            "The emissions over EVIC, for a name that is still in the universe.",
+            f'IF(AND({{listings.cap}}<>"",{{emissions}}<>"",{evic}>0),{{emissions}}/{evic},"")',
+            addin=call("IX_CARBON_INTENSITY", *emissions),
         ),
         Column(
             "company_intensity",
-            "The company's intensity",
+            "Company's intensity",
             _INTENSITY,
             "GKM-4",
             "The mean over the company's listings.",
-            'IF({listings}=1,{intensity},IFERROR(AVERAGEIF({company_row[:]},{company_row},{intensity[:]}),""))',
+            f'IF({{lookup.listings}}=1,{{intensity}},IFERROR({mean},""))',
             addin=SAME_ARRAY,
         ),
         Column(
             "counted_intensity",
-            "Counted once",
+            "Intensity, once for each company",
             _INTENSITY,
             "GKM-4",
-            "Only a company's first row counts towards the percentile.",
-            'IF({company_row}={#},{company_intensity},"")',
+            "Only a company's first listing counts towards the percentile.",
+            'IF({lookup.company_number}={row},{company_intensity},"")',
             addin=SAME_ARRAY,
         ),
         Column(
@@ -196,52 +138,68 @@ def _carbon() -> list[Column]:
             units.FLAG,
             "2.2 II",
             "Whether the company is above its economy's limit.",
-            f'IF({{company_intensity}}="",0,1*({above("{company_intensity}", limit)}))',
-            addin=call("IX_CARBON_SCREEN", "company_intensity", "universe.company", "universe.economy", "$carbon_tail"),
+            f'IF({{company_intensity}}="",0,1*({above("{company_intensity}", limit, signed=True)}))',
+            addin=call("IX_CARBON_SCREEN", *screen),
         ),
     ]
 
 
 def _exclusions() -> list[Column]:
-    tests = {
-        reasons.CARBON: "{carbon}=1",
-        reasons.CONTROVERSY: "N({universe.controversy})>={$controversy_limit}",
-        reasons.NORMS: "{universe.ungc_breach}=TRUE",
-        reasons.WEAPONS: "{universe.controversial_weapons}=TRUE",
-        reasons.COAL: above("MAX(" + ",".join(f"N({{universe.{name}}})" for name in _COAL) + ")", "{$coal_limit}"),
+    conduct = {
+        reasons.CONTROVERSY: f"{field('controversy')}>={{$controversy_limit}}",
+        reasons.NORMS: f"{field('ungc_breach')}=TRUE",
+        reasons.WEAPONS: f"{field('controversial_weapons')}=TRUE",
     }
+    coal = first_that_holds({reasons.COAL: above("{coal}", "{$coal_limit}")})
+    excluded = first_that_holds({reasons.CARBON: "{carbon}=1"}, f'IF({{conduct}}<>"",{{conduct}},{coal})')
     fields = (f"universe.{name}" for name in ("controversy", "ungc_breach", "controversial_weapons", *_COAL))
+    limits = "$controversy_limit", "$coal_limit"
     return [
+        Column(
+            "conduct",
+            "Conduct",
+            REASON._replace(width=13),
+            "2.2 II",
+            "A severe controversy, a breach of the UN Global Compact or controversial weapons, from universe.",
+            first_that_holds(conduct),
+        ),
+        Column(
+            "coal",
+            "Revenue from coal",
+            units.WEIGHT,
+            "2.2 II",
+            "The largest of the three shares in universe.",
+            f"MAX({','.join(map(field, _COAL))})",
+        ),
         Column(
             "excluded",
             "Excluded",
             REASON,
             "2.2 II",
-            "The first exclusion that applies to an intermediate name. Missing data never excludes.",
-            f'IF({{intermediate}}="","",{first_that_holds(tests)})',
-            addin=call(
-                "IX_INVESTABLE_UNIVERSE", "intermediate", "carbon", *fields, "$controversy_limit", "$coal_limit"
-            ),
+            "The first exclusion that applies; empty if none does. Missing data never excludes.",
+            unless_empty("intermediate", excluded),
+            addin=call("IX_INVESTABLE_UNIVERSE", "intermediate", "carbon", *fields, *limits),
         ),
         Column(
             "investable",
             "Investable weight",
             FINE_WEIGHT,
             "2.2 II",
-            "The refined weight of a name that is not excluded.",
+            "The intermediate weight of a name that is not excluded.",
             'IF({excluded}="",{intermediate},"")',
             addin=SAME_ARRAY,
+            range_name="investable",
+            chapter="The screens, and the weight of its country",
         ),
     ]
 
 
 def economies_sheet(economies: Sequence[str]) -> Sheet:
-    def total(weights: str) -> str:
-        return f"SUMIF({{screens.economy_row[:]}},{{#}},{{{weights}[:]}})"
-
-    own = 'IF({screens.economy_row[:]}={#},{screens.counted_intensity[:]},"")'
+    """The carbon intensity above which a company of each economy is out."""
+    own = 'IF({lookup.economy_number[:]}={number},{screens.counted_intensity[:]},"")'
     columns = [
         Column("economy", "Economy", LABEL, values=economies),
+        row_number("number", "No."),
         Column(
             "carbon_limit",
             "Carbon intensity limit",
@@ -250,25 +208,9 @@ def economies_sheet(economies: Sequence[str]) -> Sheet:
             "The percentile over the economy's companies.",
             f'IFERROR(PERCENTILE({own},1-{{$carbon_tail}}),"")',
             is_array=True,
-        ),
-        Column(
-            "market",
-            "Market weight",
-            units.WEIGHT,
-            words="Its share of the free float in the universe.",
-            plain=f"{total('screens.cap')}/SUM({{screens.cap[:]}})",
-        ),
-        Column(
-            "current", "Current weight", units.WEIGHT, words="The total that is held now.", plain=total("names.current")
-        ),
-        Column(
-            "proposed",
-            "Proposed weight",
-            units.WEIGHT,
-            words="The total that is proposed.",
-            plain=total("names.weight"),
+            range_name="carbon_limit",
         ),
     ]
     cells = [Cell("count", "Economies", units.COUNT, "ROWS({economy[:]})")]
-    note = "The economies that the universe had when the workbook was built."
-    return Sheet("economies", "Economies", "Economies", note, len(economies), columns, cells, "economy")
+    note = "These are the economies that the universe had when the workbook was built."
+    return Sheet("economies", "Economies", "Carbon limits by economy", note, len(economies), columns, cells, "economy")
