@@ -8,22 +8,37 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
+from indexbook.errors import listing
 from indexbook.functions.reference import reference_page
-from indexbook.indices.job import Job
+from indexbook.indices.job import Job, Reading
 from indexbook.indices.registry import all_jobs, load
 from indexbook.inputs.parameters import ParameterInfo, describe
 from indexbook.inputs.schema import Field, Table
 from indexbook_workbooks.building import plan
-from indexbook_workbooks.model.sheets import SAME_ARRAY
+from indexbook_workbooks.model.sheets import SAME_ARRAY, Column
 from indexbook_workbooks.templates import Template
 from indexbook_workbooks.xlsx.formula_text import called_functions
 
 MARKER = "<!-- Generated from here on by: python -m indexbook_workbooks.manual docs -->"
+_STEPS = """## From the guideline to the workbook
+
+This table lists the template's columns in the order of the guideline's sections. Where a reading decides
+a step, its id stands in place of the section. The function is the one that the add-in edition uses."""
+_READINGS = """## Readings
+
+A reading says what Indexbook does where the rules are silent or cannot be followed as printed. To set
+aside one that has a switch, put its id in the parameter `as_printed`."""
+_PARAMETERS = """## Parameters
+
+A parameter that you leave empty takes its default."""
+_TABLES = """## Tables
+
+A column in brackets may be left out. [Inputs](../inputs.md) has the rules that all tables share."""
 
 
 def generated_pages(docs: Path) -> dict[Path, str]:
+    """The whole text that each page with a generated part should have."""
     pages = {docs / "functions.md": reference_page()}
     for job in all_jobs():
         path = docs / "methodologies" / f"{Template(job, 'addin').name}.md"
@@ -33,50 +48,62 @@ def generated_pages(docs: Path) -> dict[Path, str]:
 
 
 def _sections(job: Job) -> Iterator[str]:
-    yield f"Guideline: {job.guideline}. Its owner has not endorsed Indexbook."
-    yield "## From the guideline to the workbook"
-    yield "The columns are those of the template, in the guideline's order. An id such as ALL-2 is a reading, below."
-    yield _table(("Section", "Sheet", "Column", "Function", "What it does"), _steps(job))
-    yield "## Readings"
-    yield "A reading with a switch gives way to the printed rule when its id is in the parameter `as_printed`."
-    yield _table(("Id", "Reading"), ((r.id + " (switch)" * r.switch, r.text) for r in job.readings))
-    yield "## Parameters"
-    rows = ((f"`{i.field.name}`", _default(i), i.unit, i.section, _meaning(i.field)) for i in describe(job.parameters))
-    yield _table(("Name", "Default", "Unit", "Section", "Meaning"), rows)
-    yield "## Tables"
-    yield "A column in brackets may be left out. [Inputs](../inputs.md) has the rules that all tables share."
-    yield _table(("Table", "Holds", "Columns"), ((f"`{t.name}`", t.meaning, _columns(t)) for t in job.tables))
+    if job.methodology != "custom":  # which has no guideline, and no one set of columns
+        yield _STEPS
+        yield f"The guideline is *{job.guideline}*. Its owner has not endorsed Indexbook."
+        yield _table(("Section", "Sheet", "Column", "Function", "What it holds"), _steps(job))
+    yield _READINGS
+    yield _table(("Id", "Reading"), map(_reading, job.readings))
+    yield _PARAMETERS
+    yield _table(("Name", "Default", "Unit", "Section", "Meaning"), map(_parameter, describe(job.parameters)))
+    yield _TABLES
+    rows = ((f"`{table.name}`", table.meaning, _columns(table)) for table in job.tables)
+    yield _table(("Table", "What it holds", "Columns"), rows)
 
 
 def _steps(job: Job) -> list[tuple[str, ...]]:
-    """A step that several sheets repeat, one per component, is listed once."""
-    steps: dict[tuple[str, str, str], tuple[list[str], str]] = {}
+    """A step that is repeated, as for each component, is listed once."""
+    steps: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
     for sheet in plan(*load(job.sample(), job.purpose), "addin").layout.workings:
         functions = ""
         for column in sheet.columns:
             if column.addin != SAME_ARRAY:
-                formulas = [column.addin] if isinstance(column.addin, str) else (column.addin or {}).values()
-                names = dict.fromkeys(name for formula in formulas for name in called_functions(formula))
-                functions = ", ".join(f"[{name}](../functions.md#{name.lower()})" for name in names)
+                functions = _function_links(column) or "An ordinary formula"
             if column.section and column.words:
-                key = column.section, column.heading, functions or "an ordinary formula"
-                steps.setdefault(key, ([], column.words))[0].append(sheet.tab)
-    rows = [
-        (section, tabs[0] + " and the like" * (len(tabs) > 1), heading, functions, words)
-        for (section, heading, functions), (tabs, words) in steps.items()
-    ]
+                places = steps.setdefault((column.section, functions, column.words), [])
+                places.append((sheet.tab, column.heading))
+    rows = []
+    for (section, functions, words), places in steps.items():
+        tabs, headings = (dict.fromkeys(names) for names in zip(*places, strict=True))
+        rows.append((section, listing(tabs, len(tabs)), listing(headings, 3), functions, words))
     return sorted(rows, key=lambda row: [part.zfill(3) for part in re.findall(r"\d+|[A-Za-z]+", row[0])])
 
 
+def _function_links(column: Column) -> str:
+    formulas = [column.addin] if isinstance(column.addin, str) else (column.addin or {}).values()
+    names = dict.fromkeys(name for formula in formulas for name in called_functions(formula))
+    return ", ".join(f"[{name}](../functions.md#{name.lower()})" for name in names)
+
+
+def _reading(reading: Reading) -> tuple[str, str]:
+    return f"{reading.id} (has a switch)" if reading.switch else reading.id, reading.text
+
+
+def _parameter(info: ParameterInfo) -> tuple[str, ...]:
+    return f"`{info.field.name}`", _default(info), info.unit, info.section, _meaning(info.field)
+
+
 def _default(info: ParameterInfo) -> str:
-    value: Any = info.default
+    value = info.default
     if isinstance(value, float):
         return f"{100 * value:g}%" if info.field.kind == "fraction" else f"{value:,.12g}"
-    return str(value) if isinstance(value, str | int | dt.date) else "" if value is None else "required"
+    if isinstance(value, str | int | dt.date):
+        return str(value)
+    return "" if value is None else "It must be given"
 
 
 def _meaning(field: Field) -> str:
-    choices = f"One of: {', '.join(field.choices)}" if field.choices else ""
+    choices = f"One of: {', '.join(f'`{choice}`' for choice in field.choices)}" if field.choices else ""
     return ". ".join(filter(None, [field.meaning.removesuffix("."), choices]))
 
 
@@ -85,7 +112,9 @@ def _columns(table: Table) -> str:
         name = f"[`{field.name}`]" if field.optional else f"`{field.name}`"
         return f"{name}: {meaning}" if (meaning := _meaning(field)) else name
 
-    lines = [described(field) for field in table.fields] + ["a column for each series"] * bool(table.series)
+    lines = [described(field) for field in table.fields]
+    if table.series:
+        lines.append("a column for each series")
     return ("<br>" if any(": " in line for line in lines) else ", ").join(lines)
 
 
