@@ -50,8 +50,10 @@ def input_changes(old: Inputs[Any], new: Inputs[Any]) -> pd.DataFrame:
 
 
 def _table_changes(table: Table, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    if old is new:
-        return
+    if old.reset_index(drop=True).equals(new[: len(old)].reset_index(drop=True)):
+        old, new = old[:0], new[len(old) :]  # the usual day, on which rows are only added
+        if new.empty:
+            return
     key, declared = key_of(table), [field.name for field in table.fields]
     old, new = (_by_key(frame if table.series else frame[declared], key) for frame in (old, new))
     if not table.series and all(table.field(name).may_be_blank for name in old):

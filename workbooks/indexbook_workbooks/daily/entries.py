@@ -15,8 +15,8 @@ from indexbook_workbooks.daily.changes import counted, in_words, input_changes
 from indexbook_workbooks.daily.record import Entry, Link, Record, with_entry
 from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
 from indexbook_workbooks.daily.snapshot import Snapshot
-from indexbook_workbooks.daily.structure import structure_digest
-from indexbook_workbooks.standard.fingerprint import calendar_fingerprint, fingerprint
+from indexbook_workbooks.daily.structure import planned_fingerprint, structure_digest
+from indexbook_workbooks.standard.fingerprint import calendar_fingerprint
 from indexbook_workbooks.xlsx.package import Package
 
 _LEVELS_LISTED, _CHANGES_LISTED = 10, 5
@@ -53,7 +53,7 @@ def describe(
         sentences.append(f"Migrated {migration}")
     if loaded:
         sentences.append("Values from the data: " + ", ".join(f"{n:,} in {table}" for table, n in loaded.items()))
-    held = record.snapshot.inputs() if record.snapshot and record.fingerprint != fingerprint(before) else None
+    held = record.snapshot.inputs() if record.snapshot and not record.snapshot.holds(before) else None
     if held and (typed := in_words(input_changes(held, before), _CHANGES_LISTED)):
         sentences.append(f"Typed in the workbook: {typed}")
     return ". ".join(sentences) + "."
@@ -76,7 +76,7 @@ def recorded(
     else:
         new = results
     levels = _in_words(new) + (f"; see {RESTATEMENTS.tab} for those restated" if restated else "")
-    entry = Entry(run.what, levels, run.reason, run.files, fingerprint(inputs), calendar_fingerprint(inputs))
+    entry = Entry(run.what, levels, run.reason, run.files, planned_fingerprint(planned), calendar_fingerprint(inputs))
     snapshot = Snapshot.of(inputs, results, planned.outcome.notices, structure_digest(package, planned))
     return with_entry(package, entry, snapshot, restated, backup)
 

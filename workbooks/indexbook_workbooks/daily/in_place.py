@@ -10,6 +10,7 @@ import pandas as pd
 from indexbook.functions.cells import Cell
 from indexbook_workbooks.building import Plan
 from indexbook_workbooks.daily.found_tables import style_of
+from indexbook_workbooks.daily.structure import planned_fingerprint
 from indexbook_workbooks.model.placed_sheet import PlacedSheet
 from indexbook_workbooks.model.sheets import Entry
 from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC
@@ -46,10 +47,9 @@ def note_inputs(package: Package, planned: Plan) -> list[Area]:
     chosen = [(placed, cell) for placed in sheets.values() for cell in placed.sheet.cells if cell.editable]
     entries = {placed.area(cell.name): _as_cell(cell.value) for placed, cell in chosen}
     notes = sheets["notes"]
-    topics, texts, *_ = (list(column.values) for column in notes.sheet.columns)
-    row = notes.top + topics.index(FINGERPRINT_TOPIC)
-    if package.sheet(notes.tab).value(row, 1) == FINGERPRINT_TOPIC:
-        entries[cell_area(notes.tab, row, 2)] = texts[row - notes.top]
+    for row in range(notes.top, notes.bottom + 1):
+        if package.sheet(notes.tab).value(row, 1) == FINGERPRINT_TOPIC:
+            entries[cell_area(notes.tab, row, 2)] = planned_fingerprint(planned)
     changed = [area for area, value in entries.items() if package.values(area) != [[value]]]
     for area in changed:
         package.sheet(area.sheet).put(area.top, area.left, entries[area])

@@ -1,18 +1,18 @@
 """Where each cell of the generated sheets went in a rebuild.
 
 Within one release a column is known by its table and heading. Across releases a heading may have
-come to mean something else, so a formula follows it only if the values under it are the same.
+come to mean something else, so a formula follows it only on the evidence of its values.
 """
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from math import inf, isclose
+from math import inf
 from typing import NamedTuple
 
-from indexbook.functions.cells import Cell
 from indexbook.inputs.schema import Table
-from indexbook_workbooks.daily.found_tables import INPUT, REPORT, FoundTable, Label, found_tables, merged_areas
+from indexbook_workbooks.daily.found_tables import INPUT, FoundTable, Label, found_tables, merged_areas
 from indexbook_workbooks.daily.row_moves import Key, RowMoves
+from indexbook_workbooks.daily.same_columns import Evidence, column_values
 from indexbook_workbooks.model.placement import CELLS_ROW
 from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
@@ -41,7 +41,7 @@ class Moves:
         restated_from: float = inf,
     ) -> None:
         self.old, self.fresh, self.calculated = old, fresh, calculated
-        self._schema, self._restated_from = schema, restated_from
+        self._schema = schema
         self.is_migration = any(old.properties.get(stamp) != fresh.properties[stamp] for stamp in _STAMPS)
         self.tabs = [tab for tab in read_manifest(old).tabs if tab in old.sheet_parts]
         self.pages = [tab for tab in read_manifest(fresh).pages if tab in self.tabs]  # those that both have
@@ -49,6 +49,7 @@ class Moves:
         self._new = {table.name: table for table in found_tables(fresh, schema)}
         self.is_proposal = Label("date") not in self._new["results"].columns
         self._labels = {table: {column: label for label, column in table.columns.items()} for table in self.tables}
+        self._evidence = Evidence(calculated, fresh, self.tables, list(self._new.values()), restated_from)
         self.rows, self._proven = cache(self._rows), cache(self._proven_column)
         self._last_taken = {table.tab: 0 for table in self._new.values()}
         for table in self._new.values():
@@ -131,18 +132,10 @@ class Moves:
     def _proven_column(self, table: FoundTable, label: Label) -> Column | None:
         others = [other for other in self._new.values() if label in other.columns and not other.is_bare]
         for other in sorted(others, key=lambda other: other.name != table.name):
-            rows = self.rows(table, other)
-            keys = dict(enumerate(_values(self.calculated(), table, table.left), table.top))
-            before = dict(enumerate(_values(self.calculated(), table, table.columns[label]), table.top))
-            after = dict(enumerate(_values(self.fresh, other, other.columns[label]), other.top))
-            lost = set() if table.kind == REPORT else rows.lost  # a report gains and loses lines
-            stable = [row for row in {*rows.found, *lost} if not self._is_restated(keys[row])]
-            if stable and all(row in rows.found and _same(before[row], after[rows.found[row]]) for row in stable):
+            if self._evidence.agrees(self.rows(table, other), label):
                 return Column(other, other.columns[label])
-        return None
-
-    def _is_restated(self, key: Cell) -> bool:
-        return isinstance(key, float) and key >= self._restated_from
+        renamed = self._evidence.renamed.get((table, label))
+        return Column(*renamed) if renamed else None
 
     def _rows(self, old: FoundTable, new: FoundTable) -> RowMoves:
         source = self.old if old.kind == INPUT else self.calculated()
@@ -163,8 +156,8 @@ class Moves:
     def _keys(
         self, source: Package, old: FoundTable, new: FoundTable, pairs: list[tuple[int, int]]
     ) -> tuple[list[Key], list[Key]]:
-        before = zip(*(_values(source, old, column) for column, _ in pairs), strict=True)
-        after = zip(*(_values(self.fresh, new, column) for _, column in pairs), strict=True)
+        before = zip(*(column_values(source, old, column) for column, _ in pairs), strict=True)
+        after = zip(*(column_values(self.fresh, new, column) for _, column in pairs), strict=True)
         return list(before), list(after)
 
     def _cell_above(self, table: FoundTable, row: int, column: int) -> Area | None:
@@ -192,13 +185,3 @@ class Moves:
         same = [area for area in after if isinstance(label, str) and label and new.value(area.top, area.left) == label]
         is_label = same and "<f" not in old.rows[row - 1][column][1]
         return cell_area(tab, same[0].top + 1, same[0].left) if is_label and len(same) == 1 else None
-
-
-def _values(package: Package, table: FoundTable, column: int) -> list[Cell]:
-    return [cells[0] for cells in package.values(Area(table.tab, table.top, column, table.bottom, column))]
-
-
-def _same(old: Cell, new: Cell) -> bool:
-    if isinstance(old, float) and isinstance(new, float):
-        return isclose(old, new, rel_tol=1e-9, abs_tol=1e-12)
-    return old == new or {old, new} == {"", None}

@@ -20,8 +20,8 @@ from indexbook_workbooks.daily.changes import shown_text
 from indexbook_workbooks.daily.logs import Log
 from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
 from indexbook_workbooks.daily.snapshot import RECORD_DATA, Snapshot, store_text, stored_text
+from indexbook_workbooks.daily.structure import planned_fingerprint
 from indexbook_workbooks.model import units
-from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.xlsx.editing import Editor, add_child, children, remove
 from indexbook_workbooks.xlsx.package import Package
 
@@ -76,14 +76,9 @@ class Record:
     snapshot: Snapshot | None  # None without a record, or if it is not the one that the last row names
     is_damaged: bool
 
-    @property
-    def fingerprint(self) -> str:
-        """Of the inputs at the last update."""
-        return self.rows[-1][_FINGERPRINT] if self.rows else ""
-
     def is_behind(self, planned: Plan) -> bool:
         """Whether it needs a row for these inputs. A workbook without a record gets one when it next changes."""
-        return self.is_damaged or bool(self.rows and self.fingerprint != fingerprint(planned.layout.inputs))
+        return self.is_damaged or bool(self.rows and self.rows[-1][_FINGERPRINT] != planned_fingerprint(planned))
 
     def has_read(self, digest: str) -> bool:
         """Whether an earlier update took a file with this SHA-256."""

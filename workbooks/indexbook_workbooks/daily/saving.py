@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from indexbook.progress import report
+from indexbook_workbooks.building import Plan
 from indexbook_workbooks.csv_text import csv_text
 from indexbook_workbooks.daily.entries import Run, recorded
 from indexbook_workbooks.daily.record import RECORD, Link, Record
@@ -14,7 +15,6 @@ from indexbook_workbooks.daily.revising import Revision
 from indexbook_workbooks.daily.snapshot import RECORD_DATA
 from indexbook_workbooks.files import Target, replace_files
 from indexbook_workbooks.recalc.recalculation import recalculate
-from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
@@ -35,7 +35,7 @@ def save(
     files, saved = {Target(backup, like=book): book.read_bytes()}, Saved(Link(), None)
     if planned.job.purpose == "levels":
         package, link = recorded(package, planned, run, record, restated, backup.name)
-        _refresh_readers_of_logs(package)
+        _refresh_readers_of_logs(package, planned)
         saved = saved._replace(link=link)
     if restated:
         parameters = planned.layout.inputs.parameters
@@ -62,10 +62,11 @@ def _notice_path(backup: Path) -> Path:
     return backup.with_name(f"{name}.correction-{date}.csv")
 
 
-def _refresh_readers_of_logs(package: Package) -> None:
+def _refresh_readers_of_logs(package: Package, planned: Plan) -> None:
     """The logs grow after the calculation, and a sheet of the user's may read them."""
     logs = [Area(log.tab, 1, 1, LAST_ROW, LAST_COLUMN) for log in (RECORD, RESTATEMENTS)]
-    own = package.sheet_parts.keys() - {*read_manifest(package).tabs, RECORD.tab, RECORD_DATA.tab}
+    ours = {*(page.tab for page in planned.pages), *planned.placement.tabs, RECORD.tab, RECORD_DATA.tab}
+    own = package.sheet_parts.keys() - ours
     formulas = [run.shape.text for tab in own for run in package.sheet(tab).formula_runs()]
     if any(log.sheet in text for text in (*formulas, *package.names.values()) for log in logs):
         recalculate(package, changed=logs)

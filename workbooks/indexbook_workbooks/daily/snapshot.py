@@ -51,17 +51,8 @@ class Snapshot:
     @classmethod
     def of(cls, inputs: Inputs[Any], results: pd.DataFrame, notices: Iterable[Notice], structure: str) -> Self:
         """The state of an index as this release calculates it."""
-        parameters = {
-            name: str(value) if isinstance(value, dt.date) else value
-            for name, value in inputs.parameters.model_dump().items()
-            if value is not None
-        }
-        tables = {}
-        for name in filter(inputs.has, inputs.schema):
-            table, frame = inputs.schema[name], inputs.table(name)
-            tables[name] = _columns(frame if table.series else frame[[field.name for field in table.fields]])
         messages = [notice.message for notice in notices]
-        return cls(__version__, parameters, tables, _columns(results), messages, structure)
+        return cls(__version__, _parameters(inputs), _tables(inputs), _columns(results), messages, structure)
 
     @classmethod
     def unpacked(cls, text: str) -> Self:
@@ -71,12 +62,16 @@ class Snapshot:
     def packed(self) -> str:
         """As the sheet holds it."""
         text = json.dumps(vars(self), separators=(",", ":"))
-        return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
+        return base64.b64encode(zlib.compress(text.encode(), 1)).decode()
 
     def levels(self) -> pd.DataFrame:
         """The results, as `calc` gave them."""
         frame = pd.DataFrame(self.results)
         return frame.astype(dict.fromkeys(frame.columns, float) | {"date": "datetime64[s]"})
+
+    def holds(self, inputs: Inputs[Any]) -> bool:
+        """A quick test of whether these are exactly its inputs."""
+        return (self.parameters, self.tables) == (_parameters(inputs), _tables(inputs))
 
     def inputs(self) -> Inputs[Any] | None:
         """None if this release no longer accepts them."""
@@ -96,6 +91,19 @@ def store_text(editor: Editor, text: str) -> None:
     """Put a packed snapshot in the place of the one before."""
     parts = [text[start : start + _CHARACTERS_IN_A_CELL] for start in range(0, len(text), _CHARACTERS_IN_A_CELL)]
     RECORD_DATA.replace(editor, [(number, part, len(part)) for number, part in enumerate(parts, 1)])
+
+
+def _parameters(inputs: Inputs[Any]) -> dict[str, str | float | bool]:
+    values = inputs.parameters.model_dump(exclude_none=True)
+    return {name: str(value) if isinstance(value, dt.date) else value for name, value in values.items()}
+
+
+def _tables(inputs: Inputs[Any]) -> dict[str, Columns]:
+    tables = {}
+    for name in filter(inputs.has, inputs.schema):
+        table, frame = inputs.schema[name], inputs.table(name)
+        tables[name] = _columns(frame if table.series else frame[[field.name for field in table.fields]])
+    return tables
 
 
 def _columns(frame: pd.DataFrame) -> Columns:

@@ -13,7 +13,7 @@ import numpy as np
 from indexbook import __version__
 from indexbook_workbooks.building import Plan, defined_names
 from indexbook_workbooks.model.placed_sheet import PlacedSheet
-from indexbook_workbooks.standard.notes import records_the_build
+from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC, records_the_build
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.formula_text import with_bare_calls
 from indexbook_workbooks.xlsx.package import Package
@@ -38,6 +38,12 @@ def structure_digest(package: Package, planned: Plan) -> str:
 def formula_texts(sheet: SheetXml) -> list[tuple[Area, bool, str]]:
     """Each run of one formula: its cells, whether it is an array formula, and its first cell's text."""
     return sorted((run.area, run.is_array, _one_spelling(run.shape.at(run.area.top))) for run in sheet.formula_runs())
+
+
+def planned_fingerprint(planned: Plan) -> str:
+    """The inputs' fingerprint, which the plan has worked out already."""
+    topics, texts, *_ = (list(column.values) for column in planned.placement.sheets["notes"].sheet.columns)
+    return str(texts[topics.index(FINGERPRINT_TOPIC)])
 
 
 def _declared(placed: PlacedSheet) -> Iterator[object]:
