@@ -18,7 +18,7 @@ from indexbook_workbooks.daily.changes import label, moved_results
 from indexbook_workbooks.daily.history import shown_results
 from indexbook_workbooks.daily.rebuilding import Rebuild
 from indexbook_workbooks.daily.restating import Restatement
-from indexbook_workbooks.daily.structure import formula_texts, structure_digest
+from indexbook_workbooks.daily.structure import formula_texts, has_structure
 from indexbook_workbooks.recalc.causes import ErrorCells
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.checks import findings
@@ -57,7 +57,7 @@ class Reviser:
         package = self.old.copy()
         planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
         report("checking the formulas")
-        if structure_digest(package, planned) != structure:
+        if not has_structure(package, planned, structure):
             return None
         if (typed := in_place.typed_in(package, planned)) is None:
             return None

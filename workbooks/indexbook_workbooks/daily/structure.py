@@ -24,10 +24,24 @@ _PARTS = ("columns", "cells", "rows")  # of a Sheet; the rows that it asks for g
 
 def structure_digest(package: Package, planned: Plan) -> str:
     """SHA-256 of what `planned` declares, and of the formulas and names that `package` has for it."""
+    return f"{_of_the_plan(planned)} {_of_the_file(package, planned)}"
+
+
+def has_structure(package: Package, planned: Plan, digest: str) -> bool:
+    """Whether `structure_digest` would give this. The file is read only if the plan agrees."""
+    plan_part, _, file_part = digest.partition(" ")
+    return _of_the_plan(planned) == plan_part and _of_the_file(package, planned) == file_part
+
+
+def _of_the_plan(planned: Plan) -> str:
     digest = hashlib.sha256(f"{__version__} {planned.edition} {planned.pages!r}".encode())
     for placed in planned.placement.sheets.values():
         digest.update(repr(list(_declared(placed))).encode())
-    digest.update(repr([(name, package.area(name)) for name in defined_names(planned.placement)]).encode())
+    return digest.hexdigest()
+
+
+def _of_the_file(package: Package, planned: Plan) -> str:
+    digest = hashlib.sha256(repr([(name, package.area(name)) for name in defined_names(planned.placement)]).encode())
     inputs = {placed.tab for placed in planned.placement.sheets.values() if placed.sheet.role == "input"}
     for tab in (*(page.tab for page in planned.pages), *planned.placement.tabs):
         if tab in package.sheet_parts and tab not in inputs:
