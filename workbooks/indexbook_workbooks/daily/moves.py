@@ -95,8 +95,11 @@ class Moves:
         is_spare = table.top <= row <= table.bottom and row not in rows.found
         if proven and self.is_migration and is_spare and not rows.keeps_positions:
             return None
-        moved = rows.row(row)
-        return cell_area(target.table.tab, moved, target.number) if moved else None
+        if not (moved := rows.row(row)):
+            return None
+        area = cell_area(target.table.tab, moved, target.number)
+        is_header = proven and self.is_migration and row < table.top
+        return None if is_header and self.fresh.values(area) != [[self.old.sheet(tab).value(row, column)]] else area
 
     def _place_own_columns(self, table: FoundTable) -> dict[int, Column | None]:
         """They go to the right of the generated ones, and stay put if they are there already."""

@@ -34,6 +34,8 @@ class Evidence:
         after = column_values(self.fresh, new, new.columns[label])
         lost = set() if old.kind == REPORT else rows.lost  # a report gains and loses lines
         stable = [row for row in {*rows.found, *lost} if not self._is_restated(keys[row - old.top])]
+        if old.name != new.name and not any(before[row - old.top] for row in stable):
+            return False  # blanks and zeros are no evidence of a move to another table
         return bool(stable) and all(
             row in rows.found and _same(before[row - old.top], after[rows.found[row] - new.top]) for row in stable
         )
