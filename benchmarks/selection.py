@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.invented import invented_review
 from benchmarks.measuring import Measure, cpu_time
-from indexbook.indices.multifactor.selecting.calculation import candidates
+from indexbook.indices.multifactor.selecting.calculation import screened
 from indexbook.indices.registry import load
 from indexbook.steps.selecting.ladder import Limits, ladder
 from indexbook.steps.selecting.optimisation import remembered
@@ -69,6 +69,8 @@ def measure() -> list[Measure]:
     job, inputs = load(invented_review())
     remembered.cache_clear()
     ours, outcome = cpu_time(lambda: job.run(inputs), repeats=1)
-    theirs, weights = cpu_time(lambda: straightforward(candidates(inputs), inputs.parameters.limits), repeats=1)
-    np.testing.assert_allclose(outcome.workings["solved"], weights, rtol=0, atol=2e-6)
+    theirs, weights = cpu_time(
+        lambda: straightforward(pd.DataFrame(screened(inputs)._asdict()), inputs.parameters.limits), repeats=1
+    )
+    np.testing.assert_allclose(outcome.workings.solved, weights, rtol=0, atol=2e-6)
     return [Measure("A review of 9,400 names: times as fast as a plain cvxpy loop", theirs / ours, at_least=2)]

@@ -1,1 +1,0 @@
-"""The sheets that the equity indices share."""
