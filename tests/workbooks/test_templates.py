@@ -18,6 +18,7 @@ from indexbook_workbooks.templates import Template, all_templates, templates
 from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.tokens import tokenize
 from support import books
+from support.formula_shapes import distinct_formulas, nesting
 
 FOLDER = Path(__file__).parents[2] / "workbooks" / "templates"
 EXCEL_2016 = """
@@ -45,7 +46,7 @@ def test_it_is_what_the_code_builds_from_the_sample(template):
 @each_template
 def test_it_keeps_the_rules_for_workbooks(template):
     package = Package.open(FOLDER / template.file_name)
-    assert package.properties["indexbook_format"] == "1"
+    assert package.properties["indexbook_format"] == "2"
     assert not [part for part in package.parts if "vba" in part.lower() or "externalLink" in part]
     everything = b"".join(part for name, part in package.parts.items() if name.endswith(".xml")).decode()
     assert not re.search(r'hidden="1"|state="hidden"| t="e"', everything)
@@ -54,10 +55,25 @@ def test_it_keeps_the_rules_for_workbooks(template):
     called = {token.text[:-1] for token in tokens if token.kind == "call"}
     allowed = {*EXCEL_2016.replace("LOG10", "LOG1").split(), *(catalogue() if template.edition == "addin" else ())}
     assert called - allowed == set()
-    assert max(map(len, formulas)) < 8192
     assert max(len(token.text) for token in tokens if token.kind == "text") <= 257
-    assert not any(finding.stops for finding in findings(package))
+    assert [finding for finding in findings(package) if finding.stops or template.job.purpose == "levels"] == []
     assert not any(isinstance(cell, CellError) for row in package.values(package.area("results")) for cell in row)
+
+
+@pytest.mark.parametrize("template", all_templates(), ids=lambda template: template.name)
+def test_a_person_can_follow_it(template):
+    formulas = sorted(distinct_formulas(FOLDER / template.file_name), key=len)
+    assert [formula for formula in formulas if len(formula) > 255 or nesting(formula) > 5] == []
+    assert len(formulas[len(formulas) * 9 // 10]) <= 130
+    package = Package.open(FOLDER / template.file_name)
+    assert len(package.sheet_parts) <= 30
+    if contents := package.area("contents"):
+        workings = {tab for tab, kind, *_ in package.values(contents) if kind == "Workings"}
+        assert {re.search(r'ySplit="(\d+)"', package.sheet(tab).head)[1] for tab in workings} == {"7"}
+
+
+def test_together_they_are_small_enough_to_keep_in_the_history():
+    assert sum(path.stat().st_size for path in FOLDER.iterdir()) <= 5_000_000
 
 
 @pytest.mark.parametrize("job", all_jobs(), ids=lambda job: f"{job.methodology} {job.purpose}")
