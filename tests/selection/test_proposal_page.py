@@ -90,7 +90,7 @@ def test_the_name_that_is_furthest_over_its_liquidity_limit_is_shown():
     universe = tables["universe"].set_index("id").loc[chosen["universe_id"]]
     traded = np.where(chosen["id"] == chosen["universe_id"], universe["adv"], universe["adr_adv"])
     used = chosen["weight"].to_numpy() / (1.25 * traded * 0.08 * 5 / tables["parameters"]["fund_size"])
-    shown = limits(built(sustainability_sample, "addin").package).loc["Liquidity used"]
+    shown = limits(built(sustainability_sample, "plain").package).loc["Liquidity used"]
     assert (shown["Status"], shown["How many"]) == ("Moved", f"{(used > 1 + 1e-9).sum()} of {len(used)}")
     assert shown[["At step 7", "Proposed", "Past it by"]].tolist() == pytest.approx([1, used.max(), used.max() - 1])
     assert used[universe.index.get_loc(shown["Worst case"].split()[0])] == pytest.approx(used.max())

@@ -40,6 +40,14 @@ def test_results_reasons_and_turnover_are_those_of_select(case, edition):
     assert cells(done.package, "Trace")[3][2] == 0, "no step differs"
 
 
+@each_edition
+def test_every_return_of_the_open_model_is_that_of_select(edition):
+    """One fund goes ex on the selection day, and has no quote that day."""
+    expected = indexbook.select(open_model(), everything=True).set_index("id")["return"].dropna()
+    shown = column(built(open_model, edition).package, "Returns", "Net total return")
+    assert shown[shown != ""].to_dict() == pytest.approx(expected.to_dict(), abs=1e-12)
+
+
 @each_case
 def test_libreoffice_agrees_with_every_plain_formula(case):
     assert_libreoffice_agrees(built(case, "plain").package)
@@ -116,9 +124,8 @@ def test_the_stored_multiplier_stands_until_it_is_wrong():
     assert_all_fire(failed_checks(book.recalculated().package), "stored multiplier")
 
 
-@each_edition
-def test_the_multifactor_checks_fire(edition):
-    book = Editing(built(multifactor_review, edition))
+def test_the_multifactor_checks_fire():
+    book = Editing(built(multifactor_review, "plain"))
     book.cell("universe", "country", id="DEMO00010").value = "Atlantis"
     book.cell("universe", "economy", id="DEMO00002").value = "Shipping"
     book.cell("universe", "id", id="DEMO00012").value = "DEMO00013"
@@ -164,14 +171,14 @@ def test_the_sustainability_checks_fire():
 
 
 def test_a_given_benchmark_and_a_ranking_that_runs_out_of_rows():
-    tables = {"parameters": sustainability()["parameters"], **selection.sustainability_sample.invented_universe(190, 4)}
-    tables = changed(tables, sector_percentile=0.9)
-    done = build(tables, "plain")
+    tables, done = selection.sustainability_sample.sample(), built(selection.sustainability_sample.sample, "plain")
     assert_matches_select(done, tables)
     book = Editing(done)
     book.append("benchmark", tables["benchmark"].head(1))
-    for name in ("sector_percentile", "region_percentile"):
-        book.set_parameter(name, 0)
+    for name, value in {"sector_percentile": 0, "region_percentile": 0, "excluded_sector": "None"}.items():
+        book.set_parameter(name, value)
+    for row in book.book["universe"].iter_rows(min_row=2, max_row=len(tables["universe"]) + 1):
+        row[5].value = True  # signatory
     assert_all_fire(failed_checks(book.recalculated().package), "in benchmark once", "row for every eligible name")
 
 

@@ -7,7 +7,7 @@ import pytest
 from indexbook.errors import StepError
 from indexbook.functions.calling import FunctionError, call
 from indexbook.functions.catalogue import catalogue
-from indexbook.steps.selecting import allocation, capping, factors, investable
+from indexbook.steps.selecting import allocation, capping, factors, investable, review
 
 seeds = pytest.mark.parametrize("seed", range(20))
 
@@ -113,6 +113,23 @@ def test_a_loss_counts_towards_value_only_as_printed():
     figures = [np.array([number]) for number in (20.0, 10.0, -1.0, 800.0, 100.0, 1.0)]
     assert factors.value_factor(*figures, False)[-1] == (2 + 8) / 2
     assert factors.value_factor(*figures, True)[-1] == (2 - 20 + 8) / 3
+
+
+def test_a_severe_controversy_excludes_and_coal_must_be_above_its_limit():
+    nothing, controversy, coal = np.zeros(4), np.array([4.0, 5, 0, 0]), np.array([0, 0, 0.1, 0.1001])
+    flags = nothing, controversy, nothing, nothing, nothing, coal, nothing
+    assert investable.investable_universe(np.ones(4), *flags, 5, 0.1)[0].tolist() == ["", "Controversy", "", "Coal"]
+
+
+def test_a_laggard_that_is_held_at_the_floor_stays():
+    current, bottom = np.array([0.00001, 0.0000099, 0]), -np.ones(3)
+    eligible = review.eligible_weights(np.full(3, 0.1), current, bottom, np.zeros(3), 0.00001)
+    assert eligible == pytest.approx([0.1, np.nan, np.nan], nan_ok=True)
+
+
+def test_the_momentum_rule_leaves_a_name_alone_unless_it_is_held():
+    ruled = review.momentum_rule(np.full(2, 0.2), np.array([0.1, 0]), -np.ones(2), np.zeros(2))
+    assert ruled.tolist() == [0.1, 0.2]
 
 
 def test_twelve_months_before_a_leap_day():

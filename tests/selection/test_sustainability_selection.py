@@ -49,6 +49,17 @@ def test_step_7_fills_a_region_from_its_uncapped_names():
     )
 
 
+@pytest.mark.parametrize(("traded", "listed"), [(1e9, "D-ADR"), (9e8, "D")])
+def test_a_receipt_may_carry_a_quarter_more_than_its_liquidity_cap(traded, listed):
+    # D's weight is 23.3%. The receipt's limit is 1.25 x traded x 8% x 5 / 2e9: 25% and 22.5%.
+    assert listed in weights(edited(by_hand(), "universe", 3, adr_adv=traded))
+
+
+def test_equal_scores_rank_by_the_larger_free_float():
+    everything = indexbook.select(edited(by_hand(), "universe", 2, esg_score=80), everything=True)
+    assert everything.set_index("id")["rank"][["C", "B"]].tolist() == [2, 3]
+
+
 def test_too_many_names_lower_the_multiplier_until_one_no_longer_fits():
     # At 40% / 0.8888 = 45.005%, A alone uses up European finance.
     everything = indexbook.select(by_hand(min_members=4, max_members=4), everything=True).set_index("id")

@@ -39,6 +39,8 @@ def multifactor_inception():
     universe.loc[[3, 4], "id"] = "DEMO*", "0700"
     universe.loc[5, ["book_per_share", "earnings_per_share", "ebitda", "total_cap", "price_6m"]] = np.nan
     universe.loc[6, ["debt", "book_equity"]] = 0, -1e9
+    universe.loc[10:12, "first_price_date"] = "2024-07-03"  # just enough history
+    universe.loc[13:15, "coal_power"] = 0.1  # not above the limit
     limits = {"target_count": 64, "cutoff_step": 0.0001, "company_cap": 0.06, "weight_floor": 0.0005}
     return {"parameters": {"methodology": "multifactor", "selection_date": "2025-07-03", **limits}, **tables}
 
@@ -55,6 +57,7 @@ def sustainability():
     universe.loc[[0, 1], ["esg_score", "free_float_cap", "signatory", "controversy"]] = 95, 2e10, True, 0
     for row, column in enumerate(["region", "sector", "tobacco", "adv", "ebit_2"], 2):
         universe.loc[row, column] = None
+    universe.loc[10:12, [f"{kind}_{year}" for kind in ("ebit", "ebt") for year in (1, 2, 3)]] = 0  # is no profit
     stocks = universe.iloc[7:].rename(columns={"free_float_cap": "market_cap"})
     stocks = stocks[["id", "region", "sector", "market_cap", "adv"]]
     parameters = {"methodology": "sustainability-vc", "selection_date": "2025-09-24", "min_members": 10}

@@ -9,6 +9,7 @@ from indexbook.blocks.bases.equity.declarations import REINVESTMENT, SECURITIES,
 from indexbook.blocks.bases.equity.frozen_prices import frozen_pricing
 from indexbook.blocks.bases.equity.universe import universe_of
 from indexbook.blocks.bases.shares import share_changes
+from indexbook.blocks.timeline import last_dated
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices.invented import SAMPLE_LABEL
 from indexbook.indices.invented_names import Tables
@@ -23,7 +24,6 @@ from indexbook.indices.proposals import (
     with_departures,
 )
 from indexbook.indices.readings import ACTION_TIMING, CARRYING
-from indexbook.indices.timeline import last_dated
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import STALE_AFTER_DAYS, Market
 from indexbook.inputs.parameters import CURRENCY, parameter
