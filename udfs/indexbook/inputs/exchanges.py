@@ -1,5 +1,7 @@
 """Exchange days from the exchange_calendars library (ALL-5)."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 
@@ -13,10 +15,12 @@ _YEARS_PER_BLOCK = 10
 
 
 def library_version() -> str:
+    """The library's name and version, as a workbook records them."""
     return f"exchange_calendars {version('exchange_calendars')}"
 
 
 def exchange_codes() -> list[str]:
+    """Every exchange that the library knows, aliases included."""
     import exchange_calendars
 
     return [str(name) for name in exchange_calendars.get_calendar_names()]
@@ -46,7 +50,25 @@ def _years(code: str, first: int, stop: int) -> tuple[np.datetime64, Floats]:
         known &= dates <= as_days(kind.bound_max())
     status = np.where(known, CLOSED, np.nan)
     if known.sum() > 7:
-        calendar = kind(start=str(dates[known][0]), end=str(dates[known][-1]))
+        with _holidays_only_for(first, stop):
+            calendar = kind(start=str(dates[known][0]), end=str(dates[known][-1]))
         status[np.isin(dates, as_days(calendar.sessions))] = OPEN
         status[np.isin(dates, as_days(calendar.early_closes))] = HALF_DAY
     return dates[0], status
+
+
+@contextmanager
+def _holidays_only_for(first: int, stop: int) -> Iterator[None]:
+    """The library would list every holiday from 1970 to 2200, which is most of its time.
+
+    A year is added on each side, because a holiday may be observed in the year before or after.
+    """
+    from pandas import Timestamp
+    from pandas.tseries.holiday import AbstractHolidayCalendar as Rules
+
+    usual = Rules.start_date, Rules.end_date
+    Rules.start_date, Rules.end_date = Timestamp(first - 1, 1, 1), Timestamp(stop, 12, 31)
+    try:
+        yield
+    finally:
+        Rules.start_date, Rules.end_date = usual
