@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -57,8 +58,9 @@ def call(function: Function, arguments: Sequence[Grid | Cell], *, date1904: bool
 
 def _range(function: Function, argument: Argument, value: Grid | Cell) -> NDArray[Any] | None:
     """The argument as a 2-D object array, or None if it is left to its default."""
-    cells = np.array(value if isinstance(value, list) else [[value]], dtype=object)
-    flat = cells.ravel().tolist()
+    rows = value if isinstance(value, list) else [[value]]
+    flat = list(chain.from_iterable(rows))
+    cells = np.fromiter(flat, object, len(flat)).reshape(len(rows), -1)
     if CellError in set(map(type, flat)):
         position, error = next((n, cell) for n, cell in enumerate(flat) if isinstance(cell, CellError))
         row, column = divmod(position, cells.shape[1])

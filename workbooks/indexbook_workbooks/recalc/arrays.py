@@ -41,7 +41,9 @@ class Array:
 
     def rows(self) -> Grid:
         """A list of rows."""
-        return list(map(list, zip(*self.columns(), strict=True)))
+        if self.width == 1:
+            return [[cell] for cell in self.cells]
+        return [self.cells[start :: self.height] for start in range(self.height)]
 
     def column(self, number: int) -> "Array":
         """One column, counted from 0."""
@@ -56,7 +58,7 @@ class Array:
         key = (derive, arguments, is_generated.get())
         if key not in self._remembered:
             self._remembered[key] = derive(self, *arguments)
-        return cast(Derived, self._remembered[key])
+        return self._remembered[key]  # type: ignore[return-value]
 
     @cached_property
     def types(self) -> set[type]:
@@ -72,7 +74,7 @@ class Array:
     def numbers(self) -> list[float]:
         """The cells that are numbers."""
         if self.types == {float}:
-            return cast(list[float], self.cells)
+            return self.cells  # type: ignore[return-value]
         return [cell for cell in self.cells if type(cell) is float]
 
     @cached_property
@@ -130,9 +132,11 @@ def key_of(cell: Cell) -> Key:
 
 def as_array(value: Value) -> Array:
     """A single value is an array of one, but an error is passed on."""
+    if type(value) is Array:
+        return value
     if isinstance(value, CellError):
         raise FormulaError(value)
-    return value if isinstance(value, Array) else Array([value], 1)
+    return Array([value], 1)  # type: ignore[list-item]
 
 
 def refuse_oversized(height: int, width: int) -> None:

@@ -44,7 +44,7 @@ class Book:
     def cell(self, sheet: str, row: int, column: int) -> Cell:
         """One cell's value."""
         try:
-            value = self.columns(sheet)[column][row]
+            value = (self._sheets.get(sheet) or self.columns(sheet))[column][row]
         except LookupError:
             return None
         return self.scheduler.settle(value, row, column) if type(value) is Run else value  # type: ignore[return-value]
@@ -87,7 +87,7 @@ class Book:
         if width == 1 and (grown := self._grown(area)):
             return grown, False
         cells = _slice([columns.get(number, []) for number in range(left, right + 1)], top, bottom)
-        array, has_kept = Array(cast(list[Cell], cells), height, width), False
+        array, has_kept = Array(cast("list[Cell]", cells), height, width), False
         if Run not in array.types:
             return array, False
         for position, cell in enumerate(cells):

@@ -71,6 +71,18 @@ class Scheduler:
         stored = self._stored(area.sheet, row, column)
         return NA if stored is None else stored
 
+    def settle_all(self, run: Run) -> None:
+        """Calculate those of a Run's cells that nothing has read yet."""
+        (_, top, _, bottom, _), cells, waiting = run.formula.area, run.columns[0], self._waiting
+        for row in range(top, (top if run.formula.is_block else bottom) + 1):
+            if cells[row] is run and row not in run.kept:
+                waiting[run, row] = None
+                try:
+                    self._calculate(run, row)
+                except _PostponedError:
+                    self._frames = 0
+                    self._work_off()
+
     def _work_off(self) -> None:
         """A long chain is taken up again from its far end, so that its length does not matter."""
         was_generated = is_generated.get()

@@ -20,6 +20,7 @@ from indexbook_workbooks.recalc.references import References, Span
 from indexbook_workbooks.recalc.steps import Step
 from indexbook_workbooks.recalc.syntax import BRACKETS, DEEPEST, NEGATION, Call, Constant, Node, parse
 from indexbook_workbooks.recalc.values import UnsureError, doubt
+from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.shapes import FormulaRun
 
 _MOST_NODES = 20_000  # names that use names can multiply a formula's size
@@ -103,7 +104,10 @@ class Compiler:
             raise UnsureError(f"uses {name}")
         takes = FUNCTIONS[name].taken(len(arguments))
         parts = [self._argument(argument, kind, arrays) for argument, kind in zip(arguments, takes, strict=True)]
-        step = steps.application(FUNCTIONS[name].bound(len(takes)), parts, may_be_place=name in _GIVE_PLACES)
+        apply = FUNCTIONS[name].bound(len(takes))
+        if name == "INDEX" and not keeps_place and isinstance(parts[0].fixed, Area):
+            return steps.indexed_cell(self.book, parts[0].fixed, parts[1:], apply)
+        step = steps.application(apply, parts, may_be_place=name in _GIVE_PLACES)
         needs_array_entry = (
             not self.formula.is_array if name == "TRANSPOSE" else name in ("ROW", "COLUMN") and not arrays
         )

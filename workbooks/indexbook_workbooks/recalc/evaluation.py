@@ -35,15 +35,12 @@ class Evaluation:
 
     def calculate_all(self) -> list[Run]:
         """Calculate every formula that can be, and return them all."""
-        tabs, settle = list(self.package.sheet_parts), self.book.scheduler.settle
+        tabs = list(self.package.sheet_parts)
         with self._asking():
             for tab in tabs[1:] + tabs[:1]:  # the first sheet tends to sum up the others
                 report(f"calculating {tab}")
                 for run in self.book.runs(tab) if self.package.has_formulas(tab) else ():
-                    (_, top, left, bottom, _), column = run.formula.area, run.columns[0]
-                    for row in range(top, (top if run.formula.is_block else bottom) + 1):
-                        if column[row] is run:
-                            settle(run, row, left)
+                    self.book.scheduler.settle_all(run)
                     run.calculate = None  # with the arrays that it holds
         return [run for tab in tabs if self.package.has_formulas(tab) for run in self.book.runs(tab)]
 

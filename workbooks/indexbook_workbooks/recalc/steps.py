@@ -18,6 +18,7 @@ class Step(NamedTuple):
     run: Callable[[int], Operand]
     moves: bool = False  # it may differ from row to row
     may_be_place: bool = False  # it may give an Area
+    fixed: Operand = None  # what it gives, if that is known before anything is calculated
 
     @property
     def value(self) -> Calculate:
@@ -27,7 +28,7 @@ class Step(NamedTuple):
 
 def constant(value: Operand) -> Step:
     """The same in every row."""
-    return Step(lambda row: value, may_be_place=isinstance(value, Area))
+    return Step(lambda row: value, may_be_place=isinstance(value, Area), fixed=value)
 
 
 def place(span: Span) -> Step:
@@ -83,7 +84,9 @@ def as_cells(step: Step, read: Callable[[Area], Value]) -> Step:
 
 def operation(operator: Operator, left: Step, right: Step) -> Step:
     """An operator on two values."""
-    first, second = left.value, right.value
+    first, second, fixed = left.value, right.value, cast(Value, right.fixed)
+    if fixed is not None:
+        return Step(lambda row: operator(first(row), fixed), left.moves)
     return Step(lambda row: operator(first(row), second(row)), left.moves or right.moves)
 
 
@@ -96,7 +99,30 @@ def application(apply: Callable[[list[Operand]], Operand], arguments: list[Step]
     if len(runs) == 1:
         (only,) = runs
         return Step(lambda row: apply([only(row)]), moves, may_be_place)
+    if len(runs) == 3:
+        first, second, third = runs
+        return Step(lambda row: apply([first(row), second(row), third(row)]), moves, may_be_place)
     return Step(lambda row: apply([run(row) for run in runs]), moves, may_be_place)
+
+
+def indexed_cell(book: Book, area: Area, positions: list[Step], index: Callable[[list[Operand]], Operand]) -> Step:
+    """INDEX into a fixed range, for its value. Anything but one cell within the range is left to `index`."""
+    sheet, top, left, height, width, cell = area.sheet, area.top - 1, area.left - 1, area.height, area.width, book.cell
+    down, across = positions[0].run, positions[-1].run
+
+    def in_column(row: int) -> Operand:
+        nth = down(row)
+        if type(nth) is float and 1 <= nth <= height and width == 1:
+            return cell(sheet, top + int(nth), left + 1)
+        return index([area, nth])
+
+    def in_block(row: int) -> Operand:
+        nth, column = down(row), across(row)
+        if type(nth) is float and type(column) is float and 1 <= nth <= height and 1 <= column <= width:
+            return cell(sheet, top + int(nth), left + int(column))
+        return index([area, nth, column])
+
+    return Step(in_column if len(positions) == 1 else in_block, any(step.moves for step in positions), True)
 
 
 def once(step: Step, found: list[Operand], parts: list[list[Operand]]) -> Step:

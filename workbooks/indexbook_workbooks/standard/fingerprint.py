@@ -67,6 +67,8 @@ def _is_used(cells: list[str], field: Field) -> bool:
 
 
 def _texts(cells: pd.Series) -> list[str]:
+    if cells.dtype == float:  # one format for the whole column is twice as fast
+        return ("%.15g " * len(cells) % tuple(cells.tolist())).split()
     return [_text(cell) for cell in (cells.dt.strftime("%Y-%m-%d") if cells.dtype.kind == "M" else cells).tolist()]
 
 

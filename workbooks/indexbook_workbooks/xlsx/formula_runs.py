@@ -32,12 +32,12 @@ class RunFinder:
             above = None
         if above and not above.first.is_array:  # by far the most usual case, so it is tried first
             shape = above.first.shape
-            is_same_text = element[2] == ">" and shape.at(row) == unescape(element[3:-4])
+            is_same_text = element[2] == ">" and shape.gives(unescape(element[3:-4]), row)
             if is_same_text or self._shared.get((letters, element)) is shape:
                 above.bottom = row
                 return above
         run = self._read(letters, row, element, cell_attributes)
-        if run and above and above.first[2:] == run[2:] and above.first.shape.at(row) == run.shape.at(row):
+        if run and above and above.first[2:] == run[2:] and above.first.shape.gives(run.shape.at(row), row):
             above.bottom = row
             return above
         if run:

@@ -9,7 +9,7 @@ from indexbook.errors import InputError
 from indexbook.functions.cells import Grid
 from indexbook.inputs.limits import refuse_oversized_file
 from indexbook.inputs.xlsx.archive import Archive
-from indexbook.inputs.xlsx.parts import Parts, packed
+from indexbook.inputs.xlsx.parts import Parts
 from indexbook_workbooks.xlsx.addresses import Area, parse_area
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml, attribute
 from indexbook_workbooks.xlsx.stored_values import string_item
@@ -98,16 +98,16 @@ class Package(Archive):
 
     def copy(self) -> "Package":
         """The workbook as it now is. The copy shares the parts' bytes, so it costs little."""
-        changed = {self.sheet_parts[sheet.name]: sheet.xml().encode() for sheet in self._changed_sheets()}
-        return Package(Parts(self.parts.entries | changed, self.origin), self.origin)
+        return Package(self._current_parts(), self.origin)
 
     def content(self) -> bytes:
         """The file."""
-        changed = {self.sheet_parts[sheet.name]: packed(sheet.xml().encode()) for sheet in self._changed_sheets()}
-        return Parts(self.parts.entries | changed, self.origin).archive()
+        return self._current_parts().archive()
 
-    def _changed_sheets(self) -> list[SheetXml]:
-        return [sheet for sheet in self._parsed.values() if sheet.is_changed]
+    def _current_parts(self) -> Parts:
+        changed = [sheet for sheet in self._parsed.values() if sheet.is_changed]
+        written = {self.sheet_parts[sheet.name]: sheet.xml().encode() for sheet in changed}
+        return Parts(self.parts.entries | written, self.origin)
 
     @cached_property
     def _shared_strings(self) -> list[str]:

@@ -18,19 +18,34 @@ class Rows(MutableMapping[int, RawRow]):
         self._texts = texts
         self.opened: dict[int, RawRow] = {}
         self._as_opened: dict[int, RawRow | None] = {}
-        self.edits = 0  # grows whenever `texts` finds that cells were changed
+        self._typed_in: set[int] = set()
+        self.edits = 0  # grows whenever `texts` finds that cells were changed, other than by `type_in`
 
     def texts(self) -> dict[int, str]:
         """Each row's XML, with any changes that were made to its cells."""
         for row, cells in self.opened.items():
-            if cells != self._as_opened[row]:
+            is_edited = cells != self._as_opened[row]
+            if is_edited or row in self._typed_in:
                 self._texts[row] = "".join(
                     f'<c r="{letters(column)}{row}"{attributes}>{content}</c>'
                     for column, (attributes, content) in sorted(cells.items())
                 )
                 self._as_opened[row] = cells.copy()
-                self.edits += 1
+                self.edits += is_edited
+        self._typed_in.clear()
         return self._texts
+
+    def type_in(self, row: int, column: int, cell: RawCell) -> None:
+        """Change a cell of an opened row. It counts as no edit, so the caller must note the new value."""
+        self.opened[row][column] = cell
+        if (as_opened := self._as_opened[row]) is not None:
+            as_opened[column] = cell
+        self._typed_in.add(row)
+
+    def open(self, row: int) -> RawRow:
+        """A row's cells. The row is added if it is not there."""
+        self._texts.setdefault(row, "")
+        return self[row]
 
     def rewrite(self, row: int, xml: str) -> None:
         """Give a row other XML. `texts` must have been called since its cells last changed."""

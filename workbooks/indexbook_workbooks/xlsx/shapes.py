@@ -1,5 +1,6 @@
 """A formula filled down a column is one shape: the same text but for its relative row numbers."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, Area
 from indexbook_workbooks.xlsx.tokens import Corner, Token, tokenize
 
 DATA_TABLE = "TABLE()"  # stands for a what-if table, which the file describes without a formula
+_without_rows = re.compile(r"(?<![$0-9])[0-9]+").sub  # and without other numbers, but for fixed rows
 
 
 class Shape:
@@ -24,6 +26,12 @@ class Shape:
         filled = pieces.copy()
         filled[1::2] = [str(row + offset) for offset in offsets]
         return "".join(filled)
+
+    def gives(self, text: str, row: int) -> bool:
+        """Whether it is this formula in that row. Most others differ in more than digits, which is quickly seen."""
+        if "_pattern" not in vars(self) and _without_rows("", text) != _without_rows("", self.text):
+            return False
+        return self.at(row) == text
 
     def down(self, rows: range, spelt: Callable[[str], str]) -> Iterable[str]:
         """The same for many rows, with all but the row numbers passed through `spelt`."""

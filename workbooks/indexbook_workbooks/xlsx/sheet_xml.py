@@ -90,11 +90,17 @@ class SheetXml:
 
     def put(self, row: int, column: int, value: Cell, style: str | None = None) -> None:
         """Type a value into a cell, or empty it with None. It keeps its style, or else takes its column's."""
-        cells = self.rows.setdefault(row, {})
+        cells = self.rows.open(row)
         if style is None:
             style = attribute(cells[column][0], "s") if column in cells else self._column_style(column)
         kind, content = constant_xml(value)
-        cells[column] = ((f' s="{style}"' if style else "") + kind, content)
+        cell = ((f' s="{style}"' if style else "") + kind, content)
+        if self._contents and "<f" not in cells.get(column, ("", ""))[1]:  # so the sheet need not be read again
+            self._rows.type_in(row, column, cell)
+            _set_values(self._contents.columns, row, column, [self.value(row, column)])
+            self._has_new_values = True
+        else:
+            cells[column] = cell
         self._row_attributes[row] = re.sub(r' spans="[^"]*"', "", self._row_attributes.get(row, ""))
 
     def fill(self, strips: Sequence[Strip]) -> None:

@@ -5,6 +5,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, MutableMapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Self
 
 from indexbook.errors import InputError
@@ -14,6 +15,7 @@ _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _COMMON_FIELDS = struct.Struct("<HHHHHIIIHH")
 _VERSION, _UTF8_NAMES, _FIRST_OF_JANUARY_1980 = 20, 0x800, 0x21
 _LARGE = 2_000_000  # bytes. Above this, packing tightly costs seconds and saves little.
+_THREADS = 4
 
 
 class Packed(NamedTuple):
@@ -29,6 +31,10 @@ def packed(content: bytes) -> Packed:
     """Compress a part."""
     data = zlib.compress(content, 1 if len(content) > _LARGE else 6, wbits=-zlib.MAX_WBITS)
     return Packed(data, zipfile.ZIP_DEFLATED, zlib.crc32(content), len(content))
+
+
+def _as_packed(entry: bytes | Packed) -> Packed:
+    return entry if isinstance(entry, Packed) else packed(entry)
 
 
 def damaged(origin: str) -> InputError:
@@ -97,8 +103,9 @@ class Parts(MutableMapping[str, bytes]):
         """The zip file. It is written here because `zipfile` cannot take a part that is packed already."""
         body: list[bytes | memoryview] = []
         directory, offset = [], 0
-        for name, entry in self.entries.items():
-            data, method, checksum, size = entry if isinstance(entry, Packed) else packed(entry)
+        with ThreadPoolExecutor(_THREADS) as pool:  # zlib lets other threads run
+            entries = list(pool.map(_as_packed, self.entries.values()))
+        for name, (data, method, checksum, size) in zip(self.entries, entries, strict=True):
             path = name.encode()
             flags = 0 if name.isascii() else _UTF8_NAMES
             fields = _COMMON_FIELDS.pack(

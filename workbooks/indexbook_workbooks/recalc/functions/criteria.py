@@ -15,18 +15,18 @@ def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
     size = as_array(pairs[0]).size
     tests: list[tuple[Array, Criterion]] = []
     fewest, settled = None, 0
-    for given, wanted in zip(pairs[::2], pairs[1::2], strict=True):
-        array, test = as_array(given), criterion(wanted)  # type: ignore[arg-type]
+    for number in range(0, len(pairs), 2):
+        array, test = as_array(pairs[number]), criterion(pairs[number + 1])  # type: ignore[arg-type]
         if array.size != size:
             raise FormulaError(VALUE)
-        found = test.indexed(array)
+        found = None if fewest == () else test.indexed(array)
         if found is not None and (fewest is None or len(found) < len(fewest)):
             fewest, settled = found, len(tests)
         tests.append((array, test))
     array, test = tests.pop(settled)
     positions = test.found_in(array) if fewest is None else fewest
-    for array, test in tests:
-        positions = [position for position in positions if test.meets(array.cells[position])]
+    for array, test in tests if positions else ():
+        positions = test.among(array, positions)
     return positions
 
 

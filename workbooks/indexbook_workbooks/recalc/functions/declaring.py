@@ -10,7 +10,9 @@ from indexbook.functions.cells import Cell
 from indexbook_workbooks.recalc.arrays import Array, Operand, each
 from indexbook_workbooks.recalc.values import (
     DIV0,
+    LARGEST,
     NUM,
+    SMALLEST,
     FormulaError,
     UnsureError,
     doubt,
@@ -79,15 +81,16 @@ class Declared:
             try:
                 for position, ready, convert in singles:
                     if type(value := values[position]) is not ready:
-                        if any(type(values[other]) is Array for other, _, _ in singles):
+                        if type(value) is Array:
                             return for_each(values)
                         values[position] = convert(value)  # type: ignore[arg-type]
                 result = calculate(*values)
                 if type(result) is float:
-                    return in_range(result)
+                    return result if SMALLEST <= abs(result) <= LARGEST else in_range(result)
                 return float(result) if type(result) is int else result  # type: ignore[return-value]
             except FormulaError as failure:
-                return failure.error
+                has_array = any(type(values[position]) is Array for position, _, _ in singles)
+                return for_each(values) if has_array else failure.error
             except ZeroDivisionError:
                 return DIV0
             except (OverflowError, ValueError):  # such as the logarithm of zero

@@ -5,15 +5,14 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
-
-import numpy as np
+from typing import NamedTuple, cast
 
 from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.recalc.arrays import Array, Key, key_of
 from indexbook_workbooks.recalc.values import UnsureError, doubt, doubt_order, is_generated, number_in
 
 _ORDERS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_TESTS = {**_ORDERS, "": operator.eq, "=": operator.eq, "<>": operator.ne}  # of one number against another
 _SIGN = re.compile("<=|>=|<>|<|>|=|")
 _WILDCARDS = re.compile(r"~[*?~]|.", re.DOTALL)
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
@@ -58,16 +57,29 @@ class Criterion(NamedTuple):
     def found_in(self, array: Array) -> Sequence[int]:
         """The positions that meet it."""
         if self.sign in _ORDERS and isinstance(self.key, float):
-            positions: list[int] = np.flatnonzero(_ORDERS[self.sign](array.as_floats, self.key)).tolist()
+            positions: list[int] = _ORDERS[self.sign](array.as_floats, self.key).nonzero()[0].tolist()
             return positions
-        return [position for position, cell in enumerate(array.cells) if self.meets(cell)]
+        return self.among(array, range(len(array.cells)))
+
+    def among(self, array: Array, positions: Sequence[int]) -> list[int]:
+        """Those of some positions that meet it."""
+        (sign, key), cells, meets = self, array.cells, self.meets
+        if type(key) is not float:
+            return [position for position in positions if meets(cells[position])]
+        holds = _TESTS[sign]
+        return [n for n in positions if (holds(cell, key) if type(cell := cells[n]) is float else meets(cell))]
 
 
 def criterion(given: Cell) -> Criterion:
     """What COUNTIF and its kin make of a criterion."""
     if not isinstance(given, str):
-        return Criterion("", 0.0 if given is None else key_of(given))
+        return _equal_to(given)
     return _written_criterion(given, is_generated.get())
+
+
+@lru_cache(maxsize=1 << 14, typed=True)
+def _equal_to(given: Cell) -> Criterion:
+    return Criterion("", 0.0 if given is None else key_of(given))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -139,5 +151,5 @@ def sorted_position(wanted: Cell, among: Array, *, descending: bool = False) -> 
 
 def _of_type(array: Array, kind: type) -> tuple[list[int], list[Key], bool]:
     positions = [position for position, cell in enumerate(array.cells) if type(cell) is kind]
-    keys = [key_of(array.cells[position]) for position in positions]
+    keys = cast(list[Key], array.numbers) if kind is float else [key_of(array.cells[n]) for n in positions]
     return positions, keys, keys == sorted(keys)  # type: ignore[type-var]
