@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import indexbook
 from indexbook.blocks.overlay_table import overlay_types
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
@@ -50,6 +51,22 @@ def test_a_volatility_control_without_a_funding_rate_fails_a_check_once_it_needs
     books.assert_matches_engine(done, tables)
     failed = books.failed_checks(with_terms(done.package, own_index_type="excess return").package)
     assert "Overlay own: USD funding level has its rate" in failed[0]
+
+
+def test_the_plain_formulas_keep_zero_final_and_give_no_volatility_the_maximum_weight():
+    random = np.random.default_rng(0)
+    tables = small_stack(
+        trigger=drawn_terms("volatility_trigger", random) | {"max_exposure": 1.5},
+        control=drawn_terms("volatility_control", random)
+        | {"on": "base", "index_type": "total return", "volatility_method": "unbiased no-mean", "max_exposure": 2},
+        points={"type": "decrement", "on": "base", "points": 2000},
+        geared={"type": "leverage", "on": "base", "factor": 5},
+    )
+    tables["basket"]["level"] = np.where(tables["basket"]["date"] < "2025-06-02", 100.0, 75.0)
+    steps = indexbook.calculate(tables, steps=True)
+    assert steps[["trigger_exposure", "control_exposure"]].iloc[0].tolist() == [1.5, 2]
+    assert steps[["points_level", "geared_level"]].iloc[-1].tolist() == [0, 0]
+    books.assert_matches_engine(books.build(tables, "plain"), tables)
 
 
 @cache

@@ -6,6 +6,8 @@ import indexbook
 from indexbook.errors import InputError
 from indexbook.indices.registry import load
 from indexbook.indices.sustainability_vc.overlay_sample import overlay_sample
+from indexbook.steps.overlay import actual_weight
+from indexbook.steps.volatility_control import control_weight
 from indexbook_workbooks import building
 from support.books import assert_same_results
 from support.overlay import small_overlay
@@ -100,3 +102,11 @@ def test_the_printed_start_has_enough_history_in_weekdays_only():
 def test_bad_input_is_refused_with_its_reason(parameters, message):
     with pytest.raises(InputError, match=message):
         indexbook.calculate(small_overlay(**parameters))
+
+
+def test_a_figure_exactly_on_a_trigger_or_on_the_band_is_not_past_it():
+    # Halves and quarters are exact in binary: 0.5 x 0.125 and 0.5 x 0.25 are the two triggers themselves.
+    ideal, volatility = np.array([0.5, 0.9, 0.9, 0.9]), np.array([0.2, 0.125, 0.25, 0.2501])
+    assert actual_weight(ideal, volatility, 0.0625, 0.125, 1, None)[0].tolist() == [False, False, False, True]
+    # The weight stays only while the distance is below the band, and 0.5 to 0.25 is the band itself.
+    assert control_weight(np.array([0.25, 0.49, 0.5]), 0.125, 1, band=0.25).tolist() == [0.5, 0.5, 0.25]

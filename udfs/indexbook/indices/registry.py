@@ -100,6 +100,8 @@ def _check_names(inputs: Inputs[Any], job: Job) -> None:
     for word in switched_readings(inputs.parameters.as_printed):
         if word not in (switches := switches_of(job)):
             remedy = f"Use any of: {', '.join(switches)}" if switches else "Leave it empty: this methodology has none"
+            if inputs.has(OVERLAYS.name):
+                remedy += ". An overlay has an as_printed of its own, as a row of overlays"
             raise inputs.parameter_error("as_printed", f"{word} is not a reading with a switch", remedy)
     if "calendar" in inputs.given.values and hasattr(inputs.parameters, "calendar"):
         if INDEX in calendar_name(inputs.parameters.calendar).split("+"):

@@ -54,7 +54,7 @@ def supplied_layout(inputs: LevelInputs, base: SuppliedBase[LevelParameters]) ->
     checks = [
         Check(
             "The last level uses that day's basket level",
-            f"1*({last('supplied.dated', 'supplied.date')}<{last_day})",
+            f"({last('supplied.dated', 'supplied.date')}<{last_day})*({last_day}<>N({{$markets_closed_on}}))",
             "An earlier level stands in. Paste the missing one, unless the market was closed.",
             last_day,
             units.DATE,
