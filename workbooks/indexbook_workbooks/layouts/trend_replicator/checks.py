@@ -1,6 +1,7 @@
 """The Trend Replicator's own live checks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from indexbook.indices.trend_replicator.declarations import TrendParameters
 from indexbook.indices.trend_replicator.rolls_due import ROLL_NOTICE_DAYS
@@ -25,6 +26,7 @@ def trend_checks(inputs: Inputs[TrendParameters], calculated: Sequence[Component
         unit=units.TEXT,
         problem="An earlier price stands in on the last day",
     )
+    carried = replace(carried, count=f"{carried.count}*(MAX({{index.date[:]}})<>N({{$markets_closed_on}}))")
     checks = [
         Check(
             "The start date is a calculation day",
@@ -55,7 +57,7 @@ def trend_checks(inputs: Inputs[TrendParameters], calculated: Sequence[Component
     if any(component.is_future for component in calculated):
         checks += _futures_checks()
     if etfs := [component for component in calculated if not component.is_future]:
-        checks += [*map(_dividend_check, etfs), _rate_check(inputs)]
+        checks += [*map(_dividend_check, etfs), *_rate_checks(inputs)]
     return checks
 
 
@@ -98,17 +100,18 @@ def _dividend_check(etf: Component) -> Check:
     )
 
 
-def _rate_check(inputs: Inputs[TrendParameters]) -> Check:
-    day = "{days.last_rate_day}"
-    sofr, libor = (
-        market.rate_age(inputs, rate, day) for rate in (inputs.parameters.sofr_rate, inputs.parameters.libor_rate)
-    )
-    return Check(
-        f"The last interest rate is at most {STALE_AFTER_DAYS} days old",
-        f"1*(IF({day}>={{$rate_switch_date}},{sofr},{libor})>{STALE_AFTER_DAYS})",
-        "Paste the missing rates, or name the rate's successor in rate_successors.",
-        day,
-        units.DATE,
-        stops=False,
-        problem=f"The last interest rate is over {STALE_AFTER_DAYS} days old",
-    )
+def _rate_checks(inputs: Inputs[TrendParameters]) -> list[Check]:
+    """One for the rate from the switch date on, and one for the rate before it."""
+    day, p = "{days.last_rate_day}", inputs.parameters
+    return [
+        Check(
+            f"The last interest rate is at most {STALE_AFTER_DAYS} days old, if it is {rate}",
+            f"IF({day}{side}{{$rate_switch_date}},1*({market.rate_age(inputs, rate, day)}>{STALE_AFTER_DAYS}),0)",
+            "Paste the missing rates, or name the rate's successor in rate_successors.",
+            day,
+            units.DATE,
+            stops=False,
+            problem=f"The last interest rate is over {STALE_AFTER_DAYS} days old",
+        )
+        for rate, side in ((p.sofr_rate, ">="), (p.libor_rate, "<"))
+    ]
