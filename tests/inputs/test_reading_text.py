@@ -11,8 +11,9 @@ import pytest
 
 from indexbook import InputError
 from indexbook.inputs import limits
+from indexbook.inputs.reading.raw import ReadOptions
 from indexbook.inputs.schema import Field, Table, wide_table
-from indexbook.inputs.source import ReadOptions, open_source
+from indexbook.inputs.source import open_source
 from indexbook.inputs.tables import ACTIONS, FX, PRICES, RATES
 from indexbook.inputs.validation import typed_table
 from indexbook_workbooks.csv_text import csv_text

@@ -11,7 +11,8 @@ from indexbook import InputError
 from indexbook.indices.registry import load
 from indexbook.inputs import limits
 from indexbook.inputs.reading import workbook
-from indexbook.inputs.source import ReadOptions, open_source
+from indexbook.inputs.reading.raw import ReadOptions
+from indexbook.inputs.source import open_source
 from indexbook.inputs.tables import ACTIONS, FX, PRICES, RATES
 from indexbook.inputs.validation import typed_table
 

@@ -51,5 +51,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def listing(items: Iterable[object], most: int = 5) -> str:
+    """The first items with commas between them, and how many more there are."""
     names = [str(item) for item in items]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,17 +1,18 @@
 """Add a selection's result to the weights of an index."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError, listing
+from indexbook.indices.proposals import SelectionParameters
 from indexbook.indices.registry import find_job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import given_parameters
 from indexbook.inputs.reading.headers import column_names, comes_wide
-from indexbook.inputs.source import RawSource, open_source, table_files, tidy_name
+from indexbook.inputs.reading.raw import tidy_name
+from indexbook.inputs.source import RawSource, open_source, table_files
 from indexbook.inputs.validation import empty_table, typed_table
 from indexbook_workbooks.csv_text import csv_text
 from indexbook_workbooks.files import Target
@@ -19,7 +20,7 @@ from indexbook_workbooks.files import Target
 _SAME_WITHIN = 1e-7
 
 
-def add_weights(folder: Path, selection: Inputs[Any], results: pd.DataFrame) -> str:
+def add_weights(folder: Path, selection: Inputs[SelectionParameters], results: pd.DataFrame) -> str:
     """Adds a set dated the selection day, and says what was done. A set that is already there is never replaced."""
     if folder.is_file() or folder.suffix.lower() in (".xlsx", ".xlsm"):
         remedy = f'Add to a new folder, then run indexbook update "{folder}" with that folder'
@@ -52,9 +53,9 @@ def add_weights(folder: Path, selection: Inputs[Any], results: pd.DataFrame) -> 
     target.replace(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
     done = f"Added {len(new):,} weights dated {day:%Y-%m-%d} to {path}."
     unknown = new["id"][~new["id"].isin(held["id"])]
-    return done + f" New names need prices and a row in securities: {listing(unknown)}." * bool(
-        len(held) and len(unknown)
-    )
+    if len(held) and len(unknown):
+        return f"{done} New names need prices and a row in securities: {listing(unknown)}."
+    return done
 
 
 def _refuse_other_index(source: RawSource, methodology: str) -> None:

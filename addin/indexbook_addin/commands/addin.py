@@ -1,3 +1,5 @@
+"""indexbook addin."""
+
 from pathlib import Path
 
 import click

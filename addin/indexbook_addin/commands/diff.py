@@ -1,3 +1,5 @@
+"""indexbook diff."""
+
 import sys
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""indexbook explain."""
+
 import datetime as dt
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""indexbook functions."""
+
 import click
 
 from indexbook.errors import InputError, suggest

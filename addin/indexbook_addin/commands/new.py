@@ -1,3 +1,5 @@
+"""indexbook new."""
+
 import datetime as dt
 from pathlib import Path
 

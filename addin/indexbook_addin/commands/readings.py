@@ -1,3 +1,5 @@
+"""indexbook readings."""
+
 from pathlib import Path
 
 import click

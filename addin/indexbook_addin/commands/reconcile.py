@@ -1,5 +1,6 @@
+"""indexbook reconcile."""
+
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -20,7 +21,15 @@ from indexbook_addin.console import CHECK_FAILED, print_notices, print_table, sa
     help="Allow this much, instead of the published rounding.",
 )
 @click.option("--rebase", is_flag=True, help="Scale PUBLISHED to equal the index on their first common day.")
-def command(source: Path, published: Path, output: Path | None, **choices: Any) -> None:
+def command(
+    source: Path,
+    published: Path,
+    output: Path | None,
+    column: str | None,
+    result: str,
+    tolerance: float | None,
+    rebase: bool,
+) -> None:
     """Compare an index with published levels, and print the days that do not match."""
     from indexbook_workbooks.daily.breaks import findings
     from indexbook_workbooks.daily.reconcile import reconcile
@@ -31,7 +40,7 @@ def command(source: Path, published: Path, output: Path | None, **choices: Any) 
     if output and output.resolve() in (source.resolve(), published.resolve()):
         raise InputError(str(output), "it is one of the two being compared, and would be lost", "Choose another name")
     with working(f"Reconciling {source}"):
-        done = reconcile(source, published, **choices)
+        done = reconcile(source, published, column=column, result=result, tolerance=tolerance, rebase=rebase)
         if output:
             from indexbook_workbooks.daily.reconciliation_book import reconciliation_book
 

@@ -1,3 +1,5 @@
+"""indexbook select."""
+
 from pathlib import Path
 
 import click

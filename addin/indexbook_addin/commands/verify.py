@@ -1,3 +1,5 @@
+"""indexbook verify."""
+
 from pathlib import Path
 
 import click

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from math import isclose
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from indexbook import InputError
 from indexbook.functions.cells import Cell, Grid
@@ -32,7 +32,7 @@ class Reply(NamedTuple):
     file: str = ""
 
 
-def press(action: str, *arguments: Any) -> Reply:
+def press(action: str, *arguments: object) -> Reply:
     """Do what a button asks. A message that is too long for Excel's box becomes a workbook."""
     try:
         reply = _ACTIONS[action](*arguments)

@@ -30,7 +30,7 @@ OMITTED = -2147352572  # the error by which COM marks an argument that was left 
 _AS_THEY_ARE = {float, str, bool, NoneType}
 
 
-def from_com(value: Any, date1904: bool) -> Grid | Cell:
+def from_com(value: object, date1904: bool) -> Grid | Cell:
     """An argument as cells."""
     if not isinstance(value, tuple | list):
         return _cell(value, date1904)
@@ -51,7 +51,7 @@ def error_value(error: CellError) -> int:
     return _ERROR_BASE + ERROR_NUMBERS.get(error.code, ERROR_NUMBERS["#VALUE!"])
 
 
-def from_answer(answer: Any) -> Grid:
+def from_answer(answer: object) -> Grid:
     """The cells that Excel would show for an answer. Raises the FunctionError that `failure_text` stands for."""
     if isinstance(answer, str) and answer.startswith("\x01"):
         raise FunctionError(_CODES[int(answer[1:5])], answer[5:], inherited=not answer[5:])

@@ -11,12 +11,15 @@ from indexbook_addin.cli import BAD_INPUT, main
 
 
 class Printed(NamedTuple):
+    """A command's exit code, and what it printed."""
+
     code: int
     output: str  # a table as CSV, or an explanation
     messages: str
 
 
 def run_command(name: str, *paths: str | Path, options: tuple[str, ...] = ()) -> Printed:
+    """Run a command as the command line would. A path is never taken for an option."""
     output, messages = io.StringIO(), io.StringIO()
     with redirect_stdout(output), redirect_stderr(messages):
         try:

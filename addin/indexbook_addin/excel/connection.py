@@ -8,7 +8,6 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from indexbook.functions.calling import FunctionError
 from indexbook.functions.catalogue import catalogue
@@ -49,7 +48,7 @@ class Connection:
         self._server = self._com.ObjectFromAddress(answer.pointer, self._com.IID_IDispatch)
         self._call_udf = self._server.GetIDsOfNames("CallUDF")
 
-    def ask(self, entry_point: str, *sent: object) -> Any:
+    def ask(self, entry_point: str, *sent: object) -> object:
         """As AskPython in IndexbookPython.bas."""
         com = self._com
         arguments = self._typed(com.VT_ARRAY | com.VT_VARIANT, list(sent))

@@ -14,6 +14,7 @@ SETTINGS_KEY = rf"{_PRODUCT_KEY}\Python"
 
 
 def refuse_other_systems() -> None:
+    """Raise unless this is Windows, and say what works elsewhere."""
     if not windows.is_windows():
         remedy = (
             "On Mac and Linux use the plain edition (indexbook new SOURCE -o BOOK --plain), which works in any "
@@ -28,6 +29,7 @@ def installed_path() -> Path:
 
 
 def install() -> Path:
+    """Write the add-in and its settings for this user. Returns the add-in's path."""
     settings = wanted_settings()
     if not is_current(installed_path()):  # a copy that the user's company has signed stays
         replace_file(installed_path(), addin_content())
@@ -64,6 +66,7 @@ def dll_names() -> list[str]:
 
 
 def dll_folder() -> Path:
+    """The folder that holds xlwings' DLLs. Raises if there is none."""
     listed = [Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or () if file.suffix == ".dll"]
     for folder in [*(file.parent for file in listed), Path(sys.prefix)]:
         if all((folder / name).is_file() for name in dll_names()):

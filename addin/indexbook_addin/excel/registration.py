@@ -4,7 +4,7 @@ Arguments are taken raw, because xlwings' usual conversion turns an error cell i
 """
 
 from collections.abc import Callable
-from typing import Any, no_type_check
+from typing import no_type_check
 
 import xlwings
 
@@ -17,11 +17,13 @@ from indexbook_addin.excel.com_values import failure_text, from_com
 
 
 # xlwings chooses converters by type hints, so `no_type_check` hides the entry points' hints from it.
-def registered(function: Function) -> Callable[..., Any]:
+def registered(function: Function) -> Callable[..., Grid | str]:
+    """A function as xlwings calls it. A failure comes back as text that VBA turns into an error."""
+
     @xlwings.func
     @xlwings.arg("arguments", "raw")
     @no_type_check
-    def entry_point(date1904: bool, *arguments: Any) -> Grid | str:
+    def entry_point(date1904: bool, *arguments: object) -> Grid | str:
         try:
             return call(function, [from_com(value, date1904) for value in arguments], date1904=date1904)
         except FunctionError as error:
@@ -33,7 +35,8 @@ def registered(function: Function) -> Callable[..., Any]:
 @xlwings.func
 @xlwings.arg("arguments", "raw")
 @no_type_check
-def press(action: str, *arguments: Any) -> list[str]:
+def press(action: str, *arguments: object) -> list[str]:
+    """A button's reply, as the three texts that VBA reads."""
     return list(buttons.press(action, *arguments))
 
 

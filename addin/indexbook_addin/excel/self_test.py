@@ -2,13 +2,13 @@
 
 import datetime as dt
 import io
-from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from indexbook import __version__
 from indexbook.functions.catalogue import catalogue
+from indexbook.functions.cells import Cell
 from indexbook.functions.declaration import Function
 from indexbook.functions.examples import example_rows, is_example_date
 from indexbook_workbooks.writing.styles import BAD, GOOD, FormulaSheet, Styles, set_up_printing, write_value
@@ -112,12 +112,12 @@ class _Examples:
         self._top += max(map(len, [*given, result])) + 1
         return f"SUM(Examples!{xl_range(*same)})={len(result) * len(result[0])}"
 
-    def _block(self, heading: str, rows: list[list[Any]]) -> tuple[int, int, int, int]:
+    def _block(self, heading: str, rows: list[list[Cell]]) -> tuple[int, int, int, int]:
         left, self._left = self._left, self._left + len(rows[0])
         self._sheet.write_row(self._top - 1, left, [heading] * len(rows[0]), self._styles("subheading"))
         return self._top, left, self._top + len(rows) - 1, self._left - 1
 
-    def _constants(self, heading: str, rows: list[list[Any]]) -> tuple[int, int, int, int]:
+    def _constants(self, heading: str, rows: list[list[Cell]]) -> tuple[int, int, int, int]:
         corners = self._block(heading, rows)
         for row, values in enumerate(rows, corners[0]):
             for column, value in enumerate(values, corners[1]):
@@ -129,7 +129,7 @@ class _Examples:
         return corners
 
 
-def _comparison(value: Any, wanted: str, got: str) -> str:
+def _comparison(value: Cell, wanted: str, got: str) -> str:
     if is_example_date(value) or (isinstance(value, int | float) and not isinstance(value, bool)):
         return f"AND(ISNUMBER({got}),ABS({got}-{wanted})<=1E-9*ABS({wanted})+1E-12)"
     return f'EXACT({got}&"",{wanted}&"")'

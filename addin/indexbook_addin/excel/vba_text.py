@@ -26,7 +26,8 @@ def parameter_names(names: Sequence[str], taken: Iterable[str] = ()) -> list[str
     safe = []
     for name in names:
         name = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))
-        name += "_" * bool(_RESERVED.fullmatch(name))
+        if _RESERVED.fullmatch(name):
+            name += "_"
         while name.casefold() in used:
             name += "_"
         used.add(name.casefold())

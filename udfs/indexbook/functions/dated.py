@@ -42,6 +42,7 @@ def _on_day(days: Days, dates: Days, values: Floats) -> Floats:
 
 
 def refuse_unnamed_columns(values: Floats, names: Strings | Floats, argument: str) -> None:
+    """Raise unless there is one name for each column of values. `argument` is the one with the names."""
     if values.shape[1] != len(names):
         raise StepError(f"it has {len(names)} entries for {values.shape[1]} columns", argument)
 

@@ -67,8 +67,8 @@ class Example:
     A list is a column and a list of lists a block. Dates are written "2024-01-31", and None is an empty cell.
     """
 
-    arguments: Sequence[Any]
-    result: Any
+    arguments: Sequence[object]
+    result: object
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """For the recipes: ranges with headers, read as input files are, and results as a table with headers."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,7 +52,7 @@ def is_header(date: Cell, value: Cell) -> bool:
     return isinstance(date, str) and not any(character.isdigit() for character in cell_text(date))
 
 
-def with_headers(columns: Mapping[str, NDArray[Any]], epoch: np.datetime64) -> Cells:
+def with_headers(columns: Mapping[str, NDArray[np.generic]], epoch: np.datetime64) -> Cells:
     """A recipe's result."""
     return np.vstack([np.array(list(columns), dtype=object), to_cells(tuple(columns.values()), epoch)])
 

@@ -1,7 +1,6 @@
 """The functions described for people: one at a time, or as the reference page."""
 
 from itertools import groupby
-from typing import Any
 
 from indexbook.functions.catalogue import EVERYDAY_GROUP, catalogue, group_of
 from indexbook.functions.declaration import Argument, Function
@@ -76,7 +75,7 @@ def _entry(function: Function) -> str:
     return "\n".join(parts)
 
 
-def _written(value: Any) -> str:
+def _written(value: object) -> str:
     if isinstance(value, list):
         return "{" + "; ".join(", ".join(map(_written, row)) for row in example_rows(value)) + "}"
     if value is None or value == "":

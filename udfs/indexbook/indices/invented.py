@@ -14,6 +14,7 @@ _DAYS_A_YEAR = 252
 
 
 def exchange_days(code: str, first: str, last: str) -> Days:
+    """The days on which an exchange is open, both ends included."""
     dates = every_day(np.datetime64(first), np.datetime64(last))
     return dates[exchange_status(code, dates) > 0]
 
@@ -27,4 +28,5 @@ def random_walk(
 
 
 def wide_frame(days: Days, columns: Mapping[str, Floats], places: int) -> pd.DataFrame:
+    """A table of `date` and a column for each series, rounded as a vendor would."""
     return pd.DataFrame({"date": days, **{name: values.round(places) for name, values in columns.items()}})

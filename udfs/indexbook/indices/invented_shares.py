@@ -1,7 +1,6 @@
 """An invented stock market, whose prices move as its actions say they should."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +20,7 @@ _DAYS_BETWEEN_DIVIDENDS = 63
 
 def invented_market(
     currencies: dict[str, str], first: str, last: str, index_currency: str, random: np.random.Generator
-) -> dict[str, Any]:
+) -> dict[str, object]:
     """Securities, prices, actions and FX. Each name pays quarterly; the first three have one more action each."""
     weekdays = exchange_days("weekdays", first, last)
     common = random_walk(random, len(weekdays), 1.0, 0.11, drift=0.1)
@@ -57,7 +56,7 @@ def invented_market(
     }
 
 
-def _one_off(number: int, price: float) -> tuple[dict[str, Any], float]:
+def _one_off(number: int, price: float) -> tuple[dict[str, object], float]:
     """An action's terms, and what it multiplies the price by."""
     return [
         ({"type": "split", "ratio": 2}, 0.5),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,6 @@ from indexbook.inputs.quality import quality_notices
 from indexbook.inputs.schema import Table
 from indexbook.inputs.units import unit_notices
 from indexbook.inputs.unused_terms import unused_notices
-
-__all__ = ["Job", "Outcome", "Reading"]
 
 B = TypeVar("B")
 
@@ -65,18 +63,18 @@ class Job:
     parameters: type[Parameters]
     tables: tuple[Table, ...]
     readings: tuple[Reading, ...]
-    compute: Callable[[Inputs[Any]], Outcome]
+    compute: Callable[[Inputs[Any]], Outcome]  # it takes inputs of its own `parameters`
     sample: Callable[[], Mapping[str, Any]]  # invented tables, from a seed
     overlay_tables: tuple[str, ...] = ()  # those of `tables` that only an overlay reads
 
-    def run(self, inputs: Inputs[Any]) -> Outcome:
+    def run(self, inputs: Inputs[Parameters]) -> Outcome:
         """Calculate, with every remark on the inputs. A bad price is refused here, if it is used."""
         remarks = refuse_used_prices(inputs, self.compute)
         outcome = self.compute(inputs)
         remarks += [*unused_notices(inputs), *invented_notices(inputs, self.sample)]
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
-            settled = inputs.with_parameters(**outcome.settled)
+            settled = cast(LevelInputs, inputs.with_parameters(**outcome.settled))
             levels, move = outcome.results, outcome.move
             if outcome.stack:  # the base shows the data: an overlay may start later, or gear its moves
                 base = outcome.stack.base

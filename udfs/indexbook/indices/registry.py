@@ -15,8 +15,9 @@ from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name
 from indexbook.inputs.parameters import GivenParameters, given_parameters, switched_readings, validated
+from indexbook.inputs.reading.raw import tidy_name
 from indexbook.inputs.schema import Table
-from indexbook.inputs.source import RawSource, Source, open_source, tidy_name
+from indexbook.inputs.source import RawSource, Source, open_source
 from indexbook.inputs.spelling import with_one_spelling
 from indexbook.inputs.table_names import check_table_names
 from indexbook.inputs.table_reading import ReadTables, read_tables

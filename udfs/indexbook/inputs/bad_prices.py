@@ -5,7 +5,7 @@ calculated with two different numbers in the cell, and a price that is not used 
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from indexbook.errors import InputError, Notice
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.findings import BadPrice, BadPrices
 from indexbook.inputs.market import Carry
+from indexbook.inputs.parameters import Parameters
 from indexbook.steps.arrays import Floats, Integers, as_days
 
 _Cell = tuple[str, BadPrice]  # with the name of its table
@@ -31,7 +32,7 @@ class Calculated(Protocol):
         """The values that were needed and missing."""
 
 
-def refuse_used_prices(inputs: Inputs[Any], compute: Callable[[Inputs[Any]], Calculated]) -> list[Notice]:
+def refuse_used_prices(inputs: Inputs[Parameters], compute: Callable[[Inputs[Parameters]], Calculated]) -> list[Notice]:
     """Raise for a bad price that the index uses. Otherwise return the inputs' notices, with the verdict."""
     groups = [notice for notice in inputs.notices if isinstance(notice, BadPrices)]
     cells = [(group.table, cell) for group in groups for cell in _still_blank(inputs, group)]
@@ -45,7 +46,7 @@ def refuse_used_prices(inputs: Inputs[Any], compute: Callable[[Inputs[Any]], Cal
     return [_verdict(inputs, notice) if isinstance(notice, BadPrices) else notice for notice in inputs.notices]
 
 
-def _verdict(inputs: Inputs[Any], group: BadPrices) -> Notice:
+def _verdict(inputs: Inputs[Parameters], group: BadPrices) -> Notice:
     first, count = group.cells[0], len(group.cells)
     verdict = "The index does not use this price, so it was left out"
     if count > 1:
@@ -54,7 +55,7 @@ def _verdict(inputs: Inputs[Any], group: BadPrices) -> Notice:
     return Notice(f"{first.place}: {first.fault.why}. {verdict}.", serious=bool(unreviewed.any()))
 
 
-def _positions(inputs: Inputs[Any], table: str, cells: Sequence[BadPrice]) -> tuple[Integers, Integers]:
+def _positions(inputs: Inputs[Parameters], table: str, cells: Sequence[BadPrice]) -> tuple[Integers, Integers]:
     """Each cell's row and column in the table as it now is; -1 if it has been cut off. Ids may be respelt."""
     frame, dates = inputs.table(table), as_days([cell.date for cell in cells])
     if inputs.schema[table].series:
@@ -67,7 +68,7 @@ def _positions(inputs: Inputs[Any], table: str, cells: Sequence[BadPrice]) -> tu
     return keys.get_indexer(wanted), np.full(len(cells), frame.columns.get_loc("price"))
 
 
-def _still_blank(inputs: Inputs[Any], group: BadPrices) -> list[BadPrice]:
+def _still_blank(inputs: Inputs[Parameters], group: BadPrices) -> list[BadPrice]:
     """Another row, or an update, may have supplied the price."""
     rows, columns = _positions(inputs, group.table, group.cells)
     frame = inputs.table(group.table)
@@ -76,8 +77,10 @@ def _still_blank(inputs: Inputs[Any], group: BadPrices) -> list[BadPrice]:
     return [cell for cell, row, column in cells if row >= 0 and column >= 0 and blank[row, column]]
 
 
-def _are_used(inputs: Inputs[Any], cells: list[_Cell], compute: Callable[[Inputs[Any]], Calculated]) -> bool:
-    def attempt(trial: Inputs[Any]) -> Calculated | None:
+def _are_used(
+    inputs: Inputs[Parameters], cells: list[_Cell], compute: Callable[[Inputs[Parameters]], Calculated]
+) -> bool:
+    def attempt(trial: Inputs[Parameters]) -> Calculated | None:
         try:
             return compute(trial)
         except InputError:
@@ -95,7 +98,7 @@ def _are_used(inputs: Inputs[Any], cells: list[_Cell], compute: Callable[[Inputs
     return _differ(one.results, other.results) or blank_matters or _were_carried(cells, blank.carries)
 
 
-def _filled(inputs: Inputs[Any], cells: list[_Cell], factors: Floats) -> Inputs[Any]:
+def _filled(inputs: Inputs[Parameters], cells: list[_Cell], factors: Floats) -> Inputs[Parameters]:
     """The inputs with a number near the series' own prices in each of the cells."""
     tables = {}
     for table in dict.fromkeys(table for table, _ in cells):

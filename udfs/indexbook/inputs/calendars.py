@@ -23,11 +23,14 @@ def calendar_name(text: str) -> str:
 
 
 def every_day(first: np.datetime64, last: np.datetime64) -> Days:
+    """Every calendar day, both ends included."""
     return np.arange(first, last + ONE_DAY, dtype="datetime64[D]")
 
 
 @dataclass(frozen=True)
 class Calendars:
+    """The calendars of one index. `holidays` has the user's overrides."""
+
     index_calendar: str
     holidays: pd.DataFrame
     stored: pd.DataFrame  # a workbook's own copy of the library's days, which wins where it reaches

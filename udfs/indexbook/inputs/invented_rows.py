@@ -5,13 +5,13 @@ are found in a folder or a workbook however they got there.
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import Notice, listing
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.raw import RawTable
 from indexbook.inputs.schema import NUMERIC_KINDS, Table
 from indexbook.inputs.source import IN_MEMORY
@@ -25,7 +25,7 @@ _SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
 _REMEDY = "Delete them, or begin again from indexbook init --empty"
 
 
-def invented_notices(inputs: Inputs[Any], sample: Callable[[], Mapping[str, Any]]) -> list[Notice]:
+def invented_notices(inputs: Inputs[Parameters], sample: Callable[[], Mapping[str, object]]) -> list[Notice]:
     """A warning if the inputs hold both the sample's values and market data that is not the sample's."""
     if inputs.origin == IN_MEMORY:
         return []

@@ -1,5 +1,6 @@
 """The latest price, FX rate or interest rate for each day, with a record of what was carried forward (ALL-2)."""
 
+import datetime as dt
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from indexbook.errors import InputError, Notice, StepError, listing, suggest
 from indexbook.inputs.bundle import Inputs, Wide
+from indexbook.inputs.parameters import Parameters
 from indexbook.steps.arrays import Days, Flags, Floats, as_days
 from indexbook.steps.fx import fx_rate, fx_route, fx_routes, major_currency, route_in_force
 from indexbook.steps.rates import RATE_UNITS, Succession, continued_rate
@@ -29,12 +31,14 @@ class Market:
     """One calculation's view of the dated tables. A value that is `needed` and absent is an error; any other is NaN."""
 
     def __init__(self, inputs: Inputs[Any]) -> None:
+        """The parameters need a `currency` for FX rates, and a `rate_unit` for interest rates."""
         self.inputs = inputs
         self.carries: list[Carry] = []
         self._wide: dict[str, Wide] = {}
         self._crossings: dict[str, bool] = {}  # each remark, and whether it is still a warning
 
     def wide(self, table: str) -> Wide:
+        """A wide table as arrays, made once."""
         if table not in self._wide:
             self._wide[table] = self.inputs.wide(table)
         return self._wide[table]
@@ -61,6 +65,7 @@ class Market:
             self.carries.append(Carry(table, name, days[carried], sources[carried]))
 
     def has_fx(self, currency: str, table: str = "fx") -> bool:
+        """Whether the table's columns can convert a currency to the index's."""
         return fx_route(self.wide(table).ids, major_currency(currency)[0], self.inputs.parameters.currency) is not None
 
     def fx(self, currency: str, days: Days, needed: Flags | bool = True, table: str = "fx") -> Floats:
@@ -102,8 +107,8 @@ class Market:
         """One remark per table on its carried values, and a warning for each series that went stale or was crossed."""
         notices = [Notice(message, serious) for message, serious in self._crossings.items()]
         for table in dict.fromkeys(carry.table for carry in self.carries):
-            days: dict[str, set[Any]] = {}
-            longest: dict[str, tuple[int, Any, Any]] = {}
+            days: dict[str, set[dt.date]] = {}
+            longest: dict[str, tuple[int, np.datetime64, np.datetime64]] = {}
             for carry in (carry for carry in self.carries if carry.table == table):
                 days.setdefault(carry.id, set()).update(carry.days.tolist())
                 ages = (carry.days - carry.sources).astype(int) * self.inputs.is_unreviewed(carry.days)
@@ -119,6 +124,7 @@ class Market:
         return notices
 
 
-def successions(inputs: Inputs[Any]) -> list[Succession]:
+def successions(inputs: Inputs[Parameters]) -> list[Succession]:
+    """The rows of rate_successors."""
     rows = inputs.table("rate_successors")
     return list(map(Succession, rows["rate"], as_days(rows["date"]), rows["successor"], rows["spread"]))

@@ -1,11 +1,11 @@
 """Find a source's tables and read their cells, without yet knowing what they mean."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Literal, Protocol
 
 import pandas as pd
 
@@ -19,9 +19,7 @@ from indexbook.inputs.tables import VENDOR_TICKERS
 from indexbook.inputs.tickers import ids_by_ticker
 from indexbook.inputs.validation import typed_table
 
-__all__ = ["RawSource", "RawTable", "ReadOptions", "Source", "open_source", "table_files", "tidy_name"]
-
-Source = str | os.PathLike[str] | Mapping[str, Any]
+Source = str | os.PathLike[str] | Mapping[str, object]
 Kind = Literal["folder", "workbook", "memory"]
 IN_MEMORY = "the tables"  # the origin of DataFrames
 _Reader = Callable[[Table | None, ReadOptions], RawTable]
@@ -99,7 +97,7 @@ def _readers(source: Source) -> tuple[str, Kind, dict[str, _Reader], Workbook | 
     return str(path), "workbook", readers, book
 
 
-def _by_name(titles: Any) -> dict[str, list[str]]:
+def _by_name(titles: Iterable[str]) -> dict[str, list[str]]:
     grouped: dict[str, list[str]] = {}
     for title in titles:
         grouped.setdefault(tidy_name(title), []).append(title)
@@ -121,7 +119,7 @@ def _from_sheet(book: Workbook, sheets: list[str], table: Table | None, options:
     return book.read(sheets[0], table, options)
 
 
-def _from_memory(source: Mapping[str, Any], keys: list[str], table: Table | None, options: ReadOptions) -> RawTable:
+def _from_memory(source: Mapping[str, object], keys: list[str], table: Table | None, options: ReadOptions) -> RawTable:
     _refuse_rivals(IN_MEMORY, keys)
     origin, given = f"table {keys[0]}", source[keys[0]]
     if isinstance(given, Mapping) and table is PARAMETERS:

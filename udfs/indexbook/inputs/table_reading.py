@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
@@ -10,7 +9,7 @@ from indexbook.errors import Notice, listing
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.date_hints import with_order_from_history
 from indexbook.inputs.findings import BadPrices, Findings
-from indexbook.inputs.parameters import PARAMETERS
+from indexbook.inputs.parameters import PARAMETERS, Parameters
 from indexbook.inputs.reading.headers import REMARKS, column_names, letters
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, cell_text, tidy_name
 from indexbook.inputs.schema import Table
@@ -42,7 +41,7 @@ class ReadTables:
     notices: list[Notice] = field(default_factory=list)
 
 
-def options_for_new_data(index: Inputs[Any]) -> ReadOptions:
+def options_for_new_data(index: Inputs[Parameters]) -> ReadOptions:
     """How to read files that continue an index: with its settings, its tickers and its last day."""
     names = ("date_order", "decimal_mark", "encoding", "rate_unit", "ignored")
     settings = {name: getattr(index.parameters, name) for name in names if hasattr(index.parameters, name)}
@@ -56,7 +55,7 @@ def options_for_new_data(index: Inputs[Any]) -> ReadOptions:
 def read_tables(
     source: RawSource,
     schema: Mapping[str, Table],
-    index: Inputs[Any] | None = None,
+    index: Inputs[Parameters] | None = None,
     further: Mapping[str, Callable[[pd.DataFrame, RawTable], pd.DataFrame]] | None = None,
 ) -> ReadTables:
     """Those of the schema's tables that the source has.

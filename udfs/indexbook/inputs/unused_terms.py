@@ -1,12 +1,11 @@
 """Cells, rows and series that were read and can have no effect."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import Notice, listing, nearest
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.headers import letters
 from indexbook.steps.arrays import Flags, as_days
 
@@ -27,12 +26,12 @@ _TERMS = {
 _MINUTES_A_DAY = 1440
 
 
-def unused_notices(inputs: Inputs[Any]) -> list[Notice]:
+def unused_notices(inputs: Inputs[Parameters]) -> list[Notice]:
     """Name the actions' terms, and the prices, that the index can make no use of."""
     return [*_idle_terms(inputs), *_unlisted_series(inputs)]
 
 
-def _unlisted_series(inputs: Inputs[Any]) -> list[Notice]:
+def _unlisted_series(inputs: Inputs[Parameters]) -> list[Notice]:
     """A vendor's file may well cover more than the index. An id that is nearly a listed one is a slip."""
     listed: set[str] = set()
     for name in filter(inputs.has, ("securities", "funds", "components", "members", "weights", "universe")):
@@ -53,7 +52,7 @@ def _unlisted_series(inputs: Inputs[Any]) -> list[Notice]:
     return notices
 
 
-def _idle_terms(inputs: Inputs[Any]) -> list[Notice]:
+def _idle_terms(inputs: Inputs[Parameters]) -> list[Notice]:
     """Terms that an action's type does not use, ratios that were times, and actions of unknown securities."""
     if not inputs.has("actions"):
         return []
@@ -91,7 +90,7 @@ def _idle_terms(inputs: Inputs[Any]) -> list[Notice]:
     return notices
 
 
-def _keeps_a_divisor(inputs: Inputs[Any]) -> bool:
+def _keeps_a_divisor(inputs: Inputs[Parameters]) -> bool:
     """Only such an index takes a leaving security out at the terms of its deal (GKM-15)."""
     return inputs.parameters.methodology == "multifactor" or getattr(inputs.parameters, "base", "") == "divisor"
 

@@ -4,15 +4,12 @@ from functools import cache
 
 import pandas as pd
 
-from indexbook.inputs.columns import limit_breaches
 from indexbook.inputs.findings import Findings
 from indexbook.inputs.long_tables import oldest_first, typed_long
 from indexbook.inputs.reading.headers import column_names, comes_wide
 from indexbook.inputs.reading.raw import RawTable
 from indexbook.inputs.schema import Table
 from indexbook.inputs.wide_tables import typed_wide
-
-__all__ = ["empty_table", "limit_breaches", "typed_table"]
 
 
 def typed_table(raw: RawTable, table: Table, findings: Findings | None = None) -> pd.DataFrame:

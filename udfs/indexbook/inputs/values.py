@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import re
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from indexbook.inputs.reading.currency_signs import split_sign
 from indexbook.inputs.reading.dates import read_date
@@ -19,8 +19,6 @@ from indexbook.inputs.reading.raw import (
     tidy_name,
 )
 from indexbook.inputs.schema import Field
-
-__all__ = ["BadValueError", "Style", "is_blank", "is_missing", "parse_value"]
 
 TEXT_KINDS = ("text", "currency", "contract")
 _NO_TEXT = frozenset(("", ".", "-", "--", "–", "—", "n/a", "#n/a n/a"))
@@ -42,14 +40,14 @@ class Style:
 PLAIN = Style()
 
 
-def is_missing(cell: Any, field: Field) -> bool:
+def is_missing(cell: object, field: Field) -> bool:
     """Blank, or one of the marks that vendors put for no value. A spreadsheet error is not one."""
     if not isinstance(cell, str):
         return is_blank(cell)
     return cell_text(cell).lower() in (_NO_TEXT if field.kind in TEXT_KINDS else _NO_VALUE)
 
 
-def parse_value(cell: Any, field: Field, style: Style = PLAIN) -> Any:
+def parse_value(cell: object, field: Field, style: Style = PLAIN) -> dt.date | float | str:
     """The value of a cell that is not blank."""
     if isinstance(cell, str) and _ERROR.fullmatch(cell.strip()):
         remedy = "Correct it, or leave the cell empty if there is no value"
@@ -63,14 +61,14 @@ def parse_value(cell: Any, field: Field, style: Style = PLAIN) -> Any:
     return _number(cell, style)
 
 
-def _date(cell: Any, style: Style) -> dt.date:
+def _date(cell: object, style: Style) -> dt.date:
     day = read_date(cell, style.date_order, style.counts_from_1904)
     if day is None:
         raise BadValueError(f"{quoted(cell)} is not a date", "Write it as 2024-01-31")
     return day
 
 
-def _number(cell: Any, style: Style) -> float:
+def _number(cell: object, style: Style) -> float:
     if isinstance(cell, float) and math.isfinite(cell):
         return float(cell)
     text = cell_text(cell)
@@ -86,14 +84,14 @@ def _number(cell: Any, style: Style) -> float:
     return number
 
 
-def _flag(cell: Any) -> float:
+def _flag(cell: object) -> float:
     word = cell_text(cell).lower().removesuffix(".0")
     if word not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
         raise BadValueError(f"{quoted(cell)} is neither true nor false", "Write TRUE or FALSE")
     return float(word in ("true", "yes", "y", "1"))
 
 
-def _text(cell: Any, field: Field) -> str:
+def _text(cell: object, field: Field) -> str:
     if isinstance(cell, dt.date):
         if field.name.split("_")[-1] == "id":
             why = f"the id is the date {cell:%Y-%m-%d}, as happens when Excel converts one such as MAR1"

@@ -18,8 +18,6 @@ from indexbook.inputs.schema import Field, Table
 from indexbook.inputs.values import is_missing, parse_value
 from indexbook.steps.arrays import Floats
 
-__all__ = ["REMARKS", "typed_wide"]
-
 _ID = Field("id", "text")
 
 
@@ -64,7 +62,7 @@ def typed_wide(raw: RawTable, table: Table, series: Field, findings: Findings | 
 def _id(raw: RawTable, header: object) -> str:
     text = cell_text(header)
     try:
-        return parse_value(header, _ID) if isinstance(header, dt.date) or text.startswith("#") else text
+        return str(parse_value(header, _ID)) if isinstance(header, dt.date) or text.startswith("#") else text
     except BadValueError as error:
         raise InputError(f"{raw.origin}, header row", error.why, error.remedy) from None
 

@@ -17,7 +17,8 @@ NO_DAY = np.datetime64("NaT", "D")
 ONE_DAY = np.timedelta64(1, "D")
 
 
-def as_days(dates: ArrayLike | Any) -> Days:
+def as_days(dates: object) -> Days:
+    """Dates of any kind as whole days. None becomes NaT."""
     return np.asarray(dates, dtype="datetime64[D]")
 
 
@@ -30,6 +31,7 @@ def refuse(bad: ArrayLike, why: str, argument: str) -> None:
 
 
 def refuse_unsorted(dates: Days, argument: str, *, repeats: bool = False) -> None:
+    """Raise at the first date that is out of order. With `repeats`, a date may stand twice."""
     earlier = dates[1:] < dates[:-1] if repeats else dates[1:] <= dates[:-1]
     why = "the dates must run from oldest to newest" + ("" if repeats else ", each date once")
     refuse(np.r_[False, earlier], why, argument)

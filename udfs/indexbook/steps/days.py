@@ -14,6 +14,7 @@ def weekday(days: Days) -> Integers:
 
 
 def month_start(days: Days, months_later: Integers | int = 0) -> Days:
+    """The first day of each day's month, or of a later one."""
     return as_days(days.astype("datetime64[M]") + np.asarray(months_later).astype("timedelta64[M]"))
 
 

@@ -10,7 +10,7 @@ from indexbook_workbooks.audit.display.generated import Generated
 from indexbook_workbooks.audit.display.grid import Grid
 from indexbook_workbooks.audit.display.styles import CellStyles
 from indexbook_workbooks.audit.findings import Finding, in_runs
-from indexbook_workbooks.model.placement import PlacedSheet
+from indexbook_workbooks.model.placed_sheet import PlacedSheet
 from indexbook_workbooks.model.sheets import Entry
 from indexbook_workbooks.standard.notes import records_the_build
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, cell_area

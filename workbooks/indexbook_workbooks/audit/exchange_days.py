@@ -1,13 +1,13 @@
 """Whether the exchange days that a workbook keeps are still those that it was built with."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
 from indexbook.errors import listing
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.exchanges import WEEKDAYS, exchange_codes, exchange_status, library_version
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.tables import CALENDAR_DAYS
 from indexbook_workbooks.audit.findings import Finding, Verification
 from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fingerprint
@@ -15,7 +15,7 @@ from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fi
 _REMEDY = "Undo the change. To open or close a day, add a row to holidays."
 
 
-def check_exchange_days(inputs: Inputs[Any], notes: Mapping[str, str], result: Verification) -> None:
+def check_exchange_days(inputs: Inputs[Parameters], notes: Mapping[str, str], result: Verification) -> None:
     """`notes` is the Notes sheet by topic. Without a fingerprint there, the calendar library is the only witness."""
     if not inputs.has(CALENDAR_DAYS.name):
         return
@@ -36,7 +36,7 @@ def check_exchange_days(inputs: Inputs[Any], notes: Mapping[str, str], result: V
         result.unproved.append(f"The levels rest on the sheet {CALENDAR_DAYS.name}. {unlike} {causes}.")
 
 
-def _unlike_the_library(inputs: Inputs[Any]) -> Iterator[str]:
+def _unlike_the_library(inputs: Inputs[Parameters]) -> Iterator[str]:
     stored = inputs.wide(CALENDAR_DAYS.name)
     for code in (code for code in stored.ids if code == WEEKDAYS or code in exchange_codes()):
         differing = np.abs(stored.column(code) - exchange_status(code, stored.dates)) > 0  # not where either is blank

@@ -50,6 +50,7 @@ class Substitution:
         self.reasons: list[str] = []
 
     def __call__(self, formula: str) -> str:
+        """The formula with its numbers put in."""
         return self._expression(_pieces(iter(tokenize(formula)))[0])
 
     def _expression(self, pieces: list[_Piece]) -> str:

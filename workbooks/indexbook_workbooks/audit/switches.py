@@ -1,18 +1,18 @@
 """What the other side of each reading with a switch would do to an index's levels or weights."""
 
-from typing import Any
-
 import pandas as pd
 
+from indexbook.blocks.protocol import Reading
 from indexbook.errors import InputError
-from indexbook.indices.job import Job, Reading
+from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 
 _BASIS_POINTS = 10_000
 _NO_DIFFERENCE = 1e-6  # basis points
 
 
-def side_by_side(job: Job, inputs: Inputs[Any], reading: str) -> pd.DataFrame:
+def side_by_side(job: Job, inputs: Inputs[Parameters], reading: str) -> pd.DataFrame:
     """The level or weight in force, the one with the switch thrown, and the gap in basis points."""
     switches = [own.id for own in job.readings if own.switch]
     if reading not in switches:
@@ -30,7 +30,9 @@ def side_by_side(job: Job, inputs: Inputs[Any], reading: str) -> pd.DataFrame:
     return both.assign(difference_bp=_BASIS_POINTS * (gap / both[value] if key == "date" else gap)).reset_index()
 
 
-def readings_table(job: Job, inputs: Inputs[Any]) -> pd.DataFrame:
+def readings_table(job: Job, inputs: Inputs[Parameters]) -> pd.DataFrame:
+    """Each reading, which side of it is in force, and what its switch would do."""
+
     def row(reading: Reading) -> tuple[str, ...]:
         state = "as printed" if inputs.parameters.printed(reading.id) else "as read"
         return reading.id, state, _effect(job, inputs, reading.id) if reading.switch else "", reading.text
@@ -38,7 +40,7 @@ def readings_table(job: Job, inputs: Inputs[Any]) -> pd.DataFrame:
     return pd.DataFrame(map(row, job.readings), columns=["reading", "in_force", "effect_of_switching", "text"])
 
 
-def _effect(job: Job, inputs: Inputs[Any], reading: str) -> str:
+def _effect(job: Job, inputs: Inputs[Parameters], reading: str) -> str:
     try:
         both = side_by_side(job, inputs, reading)
     except InputError as error:

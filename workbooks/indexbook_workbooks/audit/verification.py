@@ -1,7 +1,6 @@
 """Prove that a workbook's formulas are Indexbook's, that its values are theirs, and that a reader sees them."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from indexbook.functions.cells import cell_text
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.registry import load
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.progress import report
 from indexbook_workbooks import building
 from indexbook_workbooks.audit.alterations import against_rebuild
@@ -70,7 +70,7 @@ class _Verifier:
             self.result.findings += findings
             self.result.release = version
 
-    def run(self, job: Job, inputs: Inputs[Any], compare_editions: bool) -> None:
+    def run(self, job: Job, inputs: Inputs[Parameters], compare_editions: bool) -> None:
         book, result, outcome, as_built = self.book, self.result, None, inputs
         if result.release:
             self.corrections = corrections_since(result.release, inputs)
@@ -104,7 +104,9 @@ class _Verifier:
             self.result.unproved.append(f"Some stored results differ and were taken as given, since {why}.")
         return stored.calculated
 
-    def _results(self, job: Job, inputs: Inputs[Any], outcome: Outcome | None, calculated: Package, both: bool) -> None:
+    def _results(
+        self, job: Job, inputs: Inputs[Parameters], outcome: Outcome | None, calculated: Package, both: bool
+    ) -> None:
         """Compare with the engine, and the add-in edition, whose functions share the engine's steps, with the plain."""
         area, ours = calculated.area(RESULTS_NAME), shown_results(calculated)
         if area is None or ours is None:
@@ -153,7 +155,7 @@ class _Verifier:
             "To take the corrected results, run indexbook update on the workbook with --restate."
         )
 
-    def _record(self, inputs: Inputs[Any], as_built: Inputs[Any]) -> None:
+    def _record(self, inputs: Inputs[Parameters], as_built: Inputs[Parameters]) -> None:
         """What the workbook says of its own past: its fingerprints and its record of updates."""
         notes = {}
         if _NOTES_TAB in self.book.sheet_parts:

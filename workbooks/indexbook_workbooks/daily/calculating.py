@@ -1,12 +1,13 @@
 """Calculate an update's results, and decide whether they may be written."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from indexbook.errors import InputError, Notice
 from indexbook.indices.job import Job, Outcome
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import Inputs, LevelInputs
+from indexbook.inputs.parameters import Parameters
 from indexbook_workbooks.daily import new_days
 from indexbook_workbooks.daily.changes import in_words, input_changes, moved_results
 from indexbook_workbooks.daily.history import History, calculated_copy, shown_results
@@ -29,7 +30,7 @@ class Options(NamedTuple):
 class Calculated(NamedTuple):
     """`changed` has the results to print, and `notices` are about this run's data."""
 
-    inputs: Inputs[Any]
+    inputs: Inputs[Parameters]
     outcome: Outcome
     changed: pd.DataFrame
     new_levels: int
@@ -37,7 +38,7 @@ class Calculated(NamedTuple):
     notices: list[Notice]
 
 
-def new_levels(history: History, inputs: Inputs[Any], incoming: Incoming, options: Options, source: str) -> Calculated:
+def new_levels(history: History, inputs: LevelInputs, incoming: Incoming, options: Options, source: str) -> Calculated:
     """Raises if the expected level is missing, or a published one would change unasked."""
     expected = new_days.expected_day(options.expect, inputs) if options.expect else None
     inputs = new_days.with_closed_markets(inputs, incoming.tables, expected)
@@ -68,7 +69,7 @@ def new_levels(history: History, inputs: Inputs[Any], incoming: Incoming, option
     return Calculated(inputs, outcome, changed, int(is_new.sum()), restated, notices)
 
 
-def new_proposal(old: Package, job: Job, inputs: Inputs[Any]) -> Calculated:
+def new_proposal(old: Package, job: Job, inputs: Inputs[Parameters]) -> Calculated:
     """All of its weights count as changed, or none."""
     outcome, shown = job.run(inputs), shown_results(calculated_copy(old))
     is_same = shown is not None and moved_results(shown, outcome.results).empty

@@ -1,7 +1,6 @@
 """What differs between two versions of an index: in its inputs, and in its results."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from indexbook.errors import listing
 from indexbook.functions.cells import Cell, CellError, cell_text
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.schema import Table
 from indexbook.steps.arrays import Flags, as_days
 
@@ -32,7 +32,7 @@ def differs(old: np.ndarray, new: np.ndarray, tolerance: float = _SAME_INPUT) ->
     return ((before != after) & (before.notna() | after.notna())).to_numpy()
 
 
-def input_changes(old: Inputs[Any], new: Inputs[Any]) -> pd.DataFrame:
+def input_changes(old: Inputs[Parameters], new: Inputs[Parameters]) -> pd.DataFrame:
     """A row for each value that was changed, added (`old` is blank) or removed (`new` is blank)."""
     before, after = old.parameters.model_dump(), new.parameters.model_dump()
     rows = [
@@ -75,7 +75,7 @@ def _by_key(frame: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     return frame.set_index([*key, frame.groupby(key, dropna=False).cumcount().rename("repeat")])
 
 
-def _calendar_changes(old: Inputs[Any], new: Inputs[Any]) -> Iterator[pd.DataFrame]:
+def _calendar_changes(old: Inputs[Parameters], new: Inputs[Parameters]) -> Iterator[pd.DataFrame]:
     """The days in force are compared, since a folder stores none and a later workbook stores more."""
     stored = [side.table(_CALENDAR) for side in (old, new) if side.has(_CALENDAR)]
     if not stored or old.tables.get(_CALENDAR) is new.tables.get(_CALENDAR):

@@ -3,12 +3,12 @@
 import hashlib
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from indexbook.errors import listing
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.source import table_files
 from indexbook_workbooks.building import Plan
 from indexbook_workbooks.daily.changes import counted, in_words, input_changes
@@ -43,7 +43,7 @@ def file_hashes(source: Path, tables: Collection[str]) -> dict[str, str]:
 
 
 def describe(
-    migration: str, restated: Restatement | None, loaded: Mapping[str, int], record: Record, before: Inputs[Any]
+    migration: str, restated: Restatement | None, loaded: Mapping[str, int], record: Record, before: LevelInputs
 ) -> str:
     """An update in a few sentences. `loaded` counts the values from the data, and `before` were in the workbook."""
     sentences = [f"Restated {restated.summary()}. The cause: {restated.cause()}" if restated else "Updated"]

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from indexbook.inputs.reading.headers import column_names
 from indexbook.inputs.schema import Table
 from indexbook_workbooks.daily.changes import shown_text
-from indexbook_workbooks.model.placement import CELLS_ROW
+from indexbook_workbooks.model.placed_sheet import CELLS_ROW
 from indexbook_workbooks.standard.manifest import CONTENTS_NAME, read_manifest
 from indexbook_workbooks.writing.styles import NAVY, PALE
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, Area, parse_area

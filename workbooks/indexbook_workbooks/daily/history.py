@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from indexbook import __version__
 from indexbook.errors import InputError, Notice
 from indexbook.functions.cells import EPOCH_1900, CellError
 from indexbook.indices.job import Job
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import LevelInputs
 from indexbook_workbooks.daily.changes import COLUMNS, input_changes, shown_text
 from indexbook_workbooks.daily.restating import Restatement, restated_days
 from indexbook_workbooks.daily.snapshot import Snapshot
@@ -33,10 +32,10 @@ class History:
 
     package: Package
     job: Job
-    inputs: Inputs[Any]
+    inputs: LevelInputs
     snapshot: Snapshot | None
 
-    def published(self, inputs: Inputs[Any], results: pd.DataFrame) -> pd.DataFrame | None:
+    def published(self, inputs: LevelInputs, results: pd.DataFrame) -> pd.DataFrame | None:
         """The recorded results, and any later ones that the workbook shows.
 
         Without either, what its inputs give; None if they give nothing. `results` are those of `inputs`.
@@ -51,7 +50,7 @@ class History:
             return results if inputs is self.inputs else self._calculated(self.inputs)
         return shown
 
-    def restatement(self, published: pd.DataFrame, inputs: Inputs[Any], results: pd.DataFrame) -> Restatement | None:
+    def restatement(self, published: pd.DataFrame, inputs: LevelInputs, results: pd.DataFrame) -> Restatement | None:
         """How the `results` of the updated `inputs` depart from what was published, if they do."""
         days = restated_days(published, results)
         if days.empty:
@@ -93,16 +92,16 @@ class History:
         grid = self.package.values(_NOTES) if _NOTES.sheet in self.package.sheet_parts else []
         return {shown_text(topic): shown_text(text) for topic, text in grid}
 
-    def _is_as_built(self, inputs: Inputs[Any]) -> bool:
+    def _is_as_built(self, inputs: LevelInputs) -> bool:
         return fingerprint(inputs) in self._notes().values()
 
-    def _calculated(self, inputs: Inputs[Any]) -> pd.DataFrame | None:
+    def _calculated(self, inputs: LevelInputs) -> pd.DataFrame | None:
         try:
             return self.job.run(inputs).results
         except InputError:
             return None
 
-    def _departs(self, inputs: Inputs[Any] | None, published: pd.DataFrame) -> bool:
+    def _departs(self, inputs: LevelInputs | None, published: pd.DataFrame) -> bool:
         """Whether this release gets other levels from the old inputs."""
         results = self._calculated(inputs) if inputs else None
         return results is None or not restated_days(published, results).empty
@@ -145,7 +144,7 @@ def _corrections(release: str) -> str:
     return f"the corrections that Indexbook {__version__} makes to the calculation of {release}"
 
 
-def _since(recorded: Inputs[Any], updated: Inputs[Any], loaded: pd.DataFrame) -> pd.DataFrame:
+def _since(recorded: LevelInputs, updated: LevelInputs, loaded: pd.DataFrame) -> pd.DataFrame:
     """All that differs from the recorded inputs. What the data did not bring was typed."""
     changes = input_changes(recorded, updated)
     places, loaded_places = (pd.MultiIndex.from_frame(side[COLUMNS[:3]]) for side in (changes, loaded))

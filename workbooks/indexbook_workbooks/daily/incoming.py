@@ -3,22 +3,22 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-import numpy as np
 import pandas as pd
 
 from indexbook.blocks.overlay_table import OVERLAYS, in_plain_text
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices.job import Job
 from indexbook.indices.registry import find_job, load, purposes_of
-from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.parameters import GivenParameters, given_parameters, validated
+from indexbook.inputs.bundle import Inputs, LevelInputs
+from indexbook.inputs.parameters import GivenParameters, Parameters, given_parameters, validated
 from indexbook.inputs.reading.files import read_file, table_name
 from indexbook.inputs.reading.raw import ReadOptions, tidy_name
 from indexbook.inputs.source import RawSource, open_source, table_files
 from indexbook.inputs.table_names import check_table_names
 from indexbook.inputs.table_reading import options_for_new_data, read_tables
+from indexbook.steps.arrays import as_days
 from indexbook.steps.rates import RATE_UNITS
 from indexbook_workbooks.building import reopened
 from indexbook_workbooks.daily.entries import file_hashes
@@ -34,7 +34,7 @@ class Incoming:
 
     tables: dict[str, pd.DataFrame]
     origins: dict[str, str]
-    parameters: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, object] = field(default_factory=dict)
     absent: dict[str, list[str]] = field(default_factory=dict)  # optional columns that a table's file lacks
     notices: tuple[Notice, ...] = ()
     is_cut: bool = False  # to the start of a workbook that continues a longer history
@@ -42,7 +42,7 @@ class Incoming:
     files: dict[str, str] = field(default_factory=dict)  # each one's SHA-256, by name
 
 
-def read_incoming(path: Path, job: Job, book: Inputs[Any], book_name: str = "") -> Incoming:
+def read_incoming(path: Path, job: Job, book: Inputs[Parameters], book_name: str = "") -> Incoming:
     """If `path` has a subfolder called `book_name`, as it may for each of several indices, that is read."""
     notices = []
     if book_name and (path / book_name).is_dir():
@@ -59,7 +59,7 @@ def read_incoming(path: Path, job: Job, book: Inputs[Any], book_name: str = "") 
     return replace(incoming, files=files, notices=(*notices, *incoming.notices))
 
 
-def _read(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
+def _read(path: Path, job: Job, book: Inputs[Parameters]) -> Incoming:
     options = options_for_new_data(book)
     source = _open(path, book, options)
     siblings = [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
@@ -78,14 +78,14 @@ def _read(path: Path, job: Job, book: Inputs[Any]) -> Incoming:
     if WITHDRAWALS.name in source.tables:
         incoming = replace(incoming, withdrawals=read_withdrawals(source.tables[WITHDRAWALS.name](WITHDRAWALS)))
     if book.has("opening") and "methodology" in parameters:
-        incoming = _cut_like(book, path, incoming)
+        incoming = _cut_like(cast(LevelInputs, book), path, incoming)
     if not incoming.is_cut and (book.has("opening") or _has_opening(source, book)):
         incoming = replace(incoming, parameters={n: v for n, v in parameters.items() if "start_" not in n})
     kept = {name: value for name, value in incoming.parameters.items() if name not in (*_READING, "methodology")}
     return replace(incoming, parameters=kept, tables=_in_unit(incoming.tables, source.options(), options))
 
 
-def _open(path: Path, book: Inputs[Any], options: ReadOptions) -> RawSource:
+def _open(path: Path, book: Inputs[Parameters], options: ReadOptions) -> RawSource:
     name = table_name(path)
     if path.is_file() and (
         name in (*book.schema, "parameters", WITHDRAWALS.name) or path.suffix.lower() not in (".xlsx", ".xlsm", ".xls")
@@ -95,11 +95,11 @@ def _open(path: Path, book: Inputs[Any], options: ReadOptions) -> RawSource:
     return open_source(path, options)
 
 
-def _has_opening(source: RawSource, book: Inputs[Any]) -> bool:
+def _has_opening(source: RawSource, book: Inputs[Parameters]) -> bool:
     return "opening" in source.tables and "opening" in book.schema and len(source.tables["opening"]().frame) > 0
 
 
-def _parameters(given: GivenParameters, job: Job, book: Inputs[Any], elsewhere: list[str]) -> dict[str, Any]:
+def _parameters(given: GivenParameters, job: Job, book: Inputs[Parameters], elsewhere: list[str]) -> dict[str, object]:
     """Those that DATA sets. An empty end_date counts, since that is how to lift it."""
     methodology = given.values.get("methodology", job.methodology)
     if tidy_name(methodology) != tidy_name(job.methodology):
@@ -112,9 +112,9 @@ def _parameters(given: GivenParameters, job: Job, book: Inputs[Any], elsewhere: 
     return lifted | {name: model[name] for name in given.values if name in model}
 
 
-def _cut_like(book: Inputs[Any], path: Path, incoming: Incoming) -> Incoming:
+def _cut_like(book: LevelInputs, path: Path, incoming: Incoming) -> Incoming:
     """If DATA is the whole index, cut it where the workbook was cut, so that a correction reaches the opening state."""
-    start = np.datetime64(book.parameters.start_date, "D")
+    start = as_days([book.parameters.start_date])[0]
     try:
         job, whole = load(path, "levels")
         cut = reopened(job, whole, start)

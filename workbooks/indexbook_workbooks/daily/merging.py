@@ -3,18 +3,20 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from indexbook.errors import Notice, listing
 from indexbook.indices.job import Job
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import Inputs, LevelInputs, P
 from indexbook.inputs.long_tables import oldest_first
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.files import table_name
 from indexbook.inputs.schema import Table
 from indexbook.inputs.spelling import with_one_spelling
+from indexbook.steps.arrays import Integers
 from indexbook_workbooks.daily.changes import differs, key_of, label
 from indexbook_workbooks.daily.incoming import Incoming
 from indexbook_workbooks.daily.withdrawals import WITHDRAWALS, withdrawn
@@ -24,7 +26,7 @@ _STANDING = ("holidays", "disruptions", "rate_successors")  # their old rows sti
 
 
 @dataclass(frozen=True)
-class MergedInputs(Inputs[Any]):
+class MergedInputs(Inputs[P]):
     """Points at DATA's file for a row that came from there."""
 
     data_origins: Mapping[str, str] = field(default_factory=dict)
@@ -39,8 +41,8 @@ class MergedInputs(Inputs[Any]):
 
 
 def merged(
-    job: Job, book: Inputs[Any], incoming: Incoming, was_read: Callable[[str], bool] = lambda digest: False
-) -> Inputs[Any]:
+    job: Job, book: Inputs[P], incoming: Incoming, was_read: Callable[[str], bool] = lambda digest: False
+) -> Inputs[P]:
     """The withdrawals come last. `was_read` tells, from its SHA-256, whether an earlier update took a file."""
     tables, notices = dict(book.tables), [*book.notices, *incoming.notices]
     for name, given in incoming.tables.items():
@@ -49,7 +51,7 @@ def merged(
         if table.series:  # a row without any value adds nothing, not even its date
             new = _spelt_as(old, new)[new.iloc[:, 1:].notna().any(axis=1).to_numpy()]
         if book.has("opening") and not incoming.is_cut:
-            new, remarks = _since_the_start(book, table, new, incoming.origins[name])
+            new, remarks = _since_the_start(cast(LevelInputs, book), table, new, incoming.origins[name])
             notices += remarks
         if new.empty:
             continue
@@ -125,13 +127,15 @@ def _with_extra_columns(table: Table, old: pd.DataFrame, new: pd.DataFrame) -> p
     return pd.concat([new, kept], axis=1) if extra else new
 
 
-def _positions(frame: pd.DataFrame, wanted: pd.DataFrame, key: list[str]) -> Any:
+def _positions(frame: pd.DataFrame, wanted: pd.DataFrame, key: list[str]) -> Integers:
     """For each wanted row, the position in `frame` of the first row with its key, or -1."""
     listed = frame[key].assign(_position=range(len(frame))).drop_duplicates(key)
     return wanted[key].merge(listed, "left", key)["_position"].fillna(-1).to_numpy(int)
 
 
-def _left_standing(book: Inputs[Any], inputs: Inputs[Any], new: pd.DataFrame, origin: str) -> list[Notice]:
+def _left_standing(
+    book: Inputs[Parameters], inputs: Inputs[Parameters], new: pd.DataFrame, origin: str
+) -> list[Notice]:
     """An action whose date was corrected would otherwise count twice, unseen."""
     key, old, now = key_of(book.schema["actions"]), book.table("actions"), inputs.table("actions")
     lacking = old[(_positions(new, old, key) < 0) & (_positions(now, old, key) >= 0)]
@@ -146,7 +150,7 @@ def _left_standing(book: Inputs[Any], inputs: Inputs[Any], new: pd.DataFrame, or
 
 
 def _since_the_start(
-    book: Inputs[Any], table: Table, new: pd.DataFrame, origin: str
+    book: LevelInputs, table: Table, new: pd.DataFrame, origin: str
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """The opening state already reflects all that happened up to the start."""
     if table.fields[0].kind != "date" or table.name in _STANDING:

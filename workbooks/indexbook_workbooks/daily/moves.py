@@ -13,7 +13,7 @@ from indexbook.inputs.schema import Table
 from indexbook_workbooks.daily.found_tables import INPUT, FoundTable, Label, found_tables, merged_areas
 from indexbook_workbooks.daily.row_moves import Key, RowMoves
 from indexbook_workbooks.daily.same_columns import Evidence, column_values
-from indexbook_workbooks.model.placement import CELLS_ROW
+from indexbook_workbooks.model.placed_sheet import CELLS_ROW
 from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package

@@ -3,14 +3,14 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from indexbook.blocks import timeline
 from indexbook.errors import InputError, Notice, listing
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.steps.arrays import ONE_DAY, Days, as_days
 
@@ -26,7 +26,7 @@ def today() -> np.datetime64:
     return np.datetime64(dt.date.today(), "D")
 
 
-def expected_day(expected: Expected, inputs: Inputs[Any]) -> np.datetime64:
+def expected_day(expected: Expected, inputs: LevelInputs) -> np.datetime64:
     """`today` is the index's latest calculation day that is not in the future."""
     if expected != "today":
         return np.datetime64(expected, "D")
@@ -34,7 +34,7 @@ def expected_day(expected: Expected, inputs: Inputs[Any]) -> np.datetime64:
     return days[-1] if len(days) else today()
 
 
-def refuse_without_level(day: np.datetime64, inputs: Inputs[Any], results: pd.DataFrame, why: list[Notice]) -> None:
+def refuse_without_level(day: np.datetime64, inputs: LevelInputs, results: pd.DataFrame, why: list[Notice]) -> None:
     """Raise unless the results have this day. The warnings in `why` that name it are added to the message."""
     days = as_days(results["date"])
     if day in days:
@@ -47,7 +47,7 @@ def refuse_without_level(day: np.datetime64, inputs: Inputs[Any], results: pd.Da
     raise InputError(inputs.origin, f"it would have no level for {day}; its last would be for {days[-1]}", remedy)
 
 
-def with_closed_markets(inputs: Inputs[Any], data: Tables, expected: np.datetime64 | None) -> Inputs[Any]:
+def with_closed_markets(inputs: LevelInputs, data: Tables, expected: np.datetime64 | None) -> LevelInputs:
     """Set `markets_closed_on` if the index was open after its last prices and no market was."""
     last = timeline.last_dated(inputs, "prices")
     if last is None or not inputs.has("securities") or not hasattr(inputs.parameters, "markets_closed_on"):
@@ -74,7 +74,7 @@ def with_closed_markets(inputs: Inputs[Any], data: Tables, expected: np.datetime
 
 
 def rows_without_levels(
-    before: Inputs[Any], after: Inputs[Any], data: Tables, results: pd.DataFrame
+    before: LevelInputs, after: LevelInputs, data: Tables, results: pd.DataFrame
 ) -> Iterator[Notice]:
     """Name what the data brought that made no level."""
     levels, end = as_days(results["date"]), after.parameters.end_date
@@ -104,7 +104,7 @@ def rows_without_levels(
             )
 
 
-def _empty_rows(name: str, given: pd.DataFrame, inputs: Inputs[Any], levels: Days) -> Iterator[Notice]:
+def _empty_rows(name: str, given: pd.DataFrame, inputs: LevelInputs, levels: Days) -> Iterator[Notice]:
     valued = _days_with_values(given)
     empty = np.setdiff1d(as_days(given["date"]), np.union1d(valued, levels))
     if len(valued):  # a whole history has empty rows for past holidays
@@ -119,7 +119,7 @@ def _empty_rows(name: str, given: pd.DataFrame, inputs: Inputs[Any], levels: Day
         yield Notice(f"{name}: the data has no rows.")
 
 
-def _is_day_off(days: Days, inputs: Inputs[Any], levels: Days, *, has_level: bool) -> np.ndarray:
+def _is_day_off(days: Days, inputs: LevelInputs, levels: Days, *, has_level: bool) -> np.ndarray:
     """Whether each is a day off that a file may well hold. `has_level` tells that its newest row has a level."""
     if not len(days):
         return np.zeros(0, bool)
@@ -128,7 +128,7 @@ def _is_day_off(days: Days, inputs: Inputs[Any], levels: Days, *, has_level: boo
     return is_closed & (is_holiday | (has_level & (days > levels[0])))
 
 
-def _calculation_days(inputs: Inputs[Any], first: np.datetime64, last: np.datetime64) -> Days:
+def _calculation_days(inputs: LevelInputs, first: np.datetime64, last: np.datetime64) -> Days:
     return timeline.undisrupted(inputs, inputs.calendars.days(INDEX, first, last)) if first <= last else _NO_DAYS
 
 

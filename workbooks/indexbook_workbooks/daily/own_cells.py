@@ -8,7 +8,7 @@ from indexbook.inputs.schema import Table
 from indexbook_workbooks.daily.changes import shown_text
 from indexbook_workbooks.daily.found_tables import INPUT, FoundTable, filled_styles, is_filled, merged_areas, style_of
 from indexbook_workbooks.daily.moves import Moves
-from indexbook_workbooks.model.placement import CELLS_ROW
+from indexbook_workbooks.model.placed_sheet import CELLS_ROW
 from indexbook_workbooks.writing.styles import INPUT_FILL
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package

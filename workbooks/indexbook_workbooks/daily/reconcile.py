@@ -25,6 +25,8 @@ _MOST_PLACES = 12
 
 @dataclass(frozen=True)
 class Reconciliation:
+    """An index's levels beside the published ones."""
+
     name: str
     # Over the period that both cover: date, calculated, published, difference, basis_points, allowed, status.
     days: pd.DataFrame
@@ -36,6 +38,7 @@ class Reconciliation:
 
     @property
     def differences(self) -> pd.DataFrame:
+        """The days that do not match."""
         return self.days[self.days["status"] != MATCH].drop(columns="allowed")
 
     @property
@@ -70,7 +73,9 @@ def reconcile(
 
     ratios = (ours[common] / theirs[common]).to_numpy()
     scale = float(ratios[0]) if rebase else _power_of_ten(ratios)
-    basis = [f"The published levels were multiplied by {scale:.10g}, to put them on the index's scale."] * (scale != 1)
+    basis = []
+    if scale != 1:
+        basis.append(f"The published levels were multiplied by {scale:.10g}, to put them on the index's scale.")
     places = max(_places(theirs.to_numpy()), parameters.level_decimals if scale == 1 else 0)
     first, last = max(ours.index[0], theirs.index[0]), min(ours.index[-1], theirs.index[-1])
     days = pd.concat({"calculated": ours[first:last], "published": theirs[first:last] * scale}, axis=1, sort=True)

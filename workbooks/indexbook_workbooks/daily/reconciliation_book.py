@@ -2,9 +2,9 @@
 
 import io
 import math
-from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
 from indexbook_workbooks.daily.breaks import findings
@@ -29,6 +29,7 @@ _FONT = {"size": 8.5, "color": look.GREY}
 
 
 def reconciliation_book(done: Reconciliation) -> bytes:
+    """The content of the .xlsx file."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         styles = Styles(book)
@@ -39,7 +40,7 @@ def reconciliation_book(done: Reconciliation) -> bytes:
         page.set_row(0, 26)
         page.write_string(0, 0, f"Reconciliation: {done.name}", styles("title"))
         headline, *lines = findings(done)
-        colours: dict[str, Any] = look.GOOD if done.agrees else look.BAD
+        colours = look.GOOD if done.agrees else look.BAD
         page.set_row(1, 22)
         page.write_string(1, 0, headline, styles(bold=True, valign="vcenter", indent=1, **colours))
         for row, line in enumerate(lines, 3):
@@ -74,7 +75,7 @@ def _write_days(sheet: Worksheet, done: Reconciliation, styles: Styles) -> None:
     set_up_printing(sheet, landscape=False)
 
 
-def _chart(book: Workbook, done: Reconciliation, names: list[str]) -> Any:
+def _chart(book: Workbook, done: Reconciliation, names: list[str]) -> Chart:
     chart, rows = book.add_chart({"type": "line"}), len(done.days)
     for name, colour in zip(names, (look.NAVY, look.AMBER), strict=False):
         column = list(_COLUMNS).index(name)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from indexbook.errors import Notice, listing
 from indexbook.functions.cells import EPOCH_1900
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.progress import report
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks import building
@@ -46,7 +47,7 @@ class Reviser:
     old: Package
     manifest: Manifest
     job: Job
-    inputs: Inputs[Any]
+    inputs: Inputs[Parameters]
     outcome: Outcome
     restated: Restatement | None
 

@@ -10,14 +10,14 @@ import json
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 
 from indexbook import __version__
 from indexbook.errors import InputError, Notice
 from indexbook.indices.registry import load
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import LevelInputs
 from indexbook_workbooks.daily.changes import shown_text
 from indexbook_workbooks.daily.logs import Log
 from indexbook_workbooks.model import units
@@ -49,7 +49,7 @@ class Snapshot:
     structure: str  # see daily.structure
 
     @classmethod
-    def of(cls, inputs: Inputs[Any], results: pd.DataFrame, notices: Iterable[Notice], structure: str) -> Self:
+    def of(cls, inputs: LevelInputs, results: pd.DataFrame, notices: Iterable[Notice], structure: str) -> Self:
         """The state of an index as this release calculates it."""
         messages = [notice.message for notice in notices]
         return cls(__version__, _parameters(inputs), _tables(inputs), _columns(results), messages, structure)
@@ -69,11 +69,11 @@ class Snapshot:
         frame = pd.DataFrame(self.results)
         return frame.astype(dict.fromkeys(frame.columns, float) | {"date": "datetime64[s]"})
 
-    def holds(self, inputs: Inputs[Any]) -> bool:
+    def holds(self, inputs: LevelInputs) -> bool:
         """A quick test of whether these are exactly its inputs."""
         return (self.parameters, self.tables) == (_parameters(inputs), _tables(inputs))
 
-    def inputs(self) -> Inputs[Any] | None:
+    def inputs(self) -> LevelInputs | None:
         """None if this release no longer accepts them."""
         tables = {name: pd.DataFrame(columns) for name, columns in self.tables.items()}
         try:
@@ -93,12 +93,12 @@ def store_text(editor: Editor, text: str) -> None:
     RECORD_DATA.replace(editor, [(number, part, len(part)) for number, part in enumerate(parts, 1)])
 
 
-def _parameters(inputs: Inputs[Any]) -> dict[str, str | float | bool]:
+def _parameters(inputs: LevelInputs) -> dict[str, str | float | bool]:
     values = inputs.parameters.model_dump(exclude_none=True)
     return {name: str(value) if isinstance(value, dt.date) else value for name, value in values.items()}
 
 
-def _tables(inputs: Inputs[Any]) -> dict[str, Columns]:
+def _tables(inputs: LevelInputs) -> dict[str, Columns]:
     tables = {}
     for name in filter(inputs.has, inputs.schema):
         table, frame = inputs.schema[name], inputs.table(name)

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError, Notice, listing, suggest
-from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.bundle import Inputs, P
 from indexbook.inputs.long_tables import oldest_first
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.headers import REMARKS
 from indexbook.inputs.reading.raw import RawTable, tidy_name
 from indexbook.inputs.schema import Field, Table
@@ -60,7 +61,7 @@ def read_withdrawals(raw: RawTable) -> Withdrawals:
     return Withdrawals(requests, raw.origin)
 
 
-def withdrawn(inputs: Inputs[Any], withdrawals: Withdrawals, *, is_repeat: bool) -> Inputs[Any]:
+def withdrawn(inputs: Inputs[P], withdrawals: Withdrawals, *, is_repeat: bool) -> Inputs[P]:
     """Carry out each request. With `is_repeat`, the file was taken before, and a row that has gone is no error."""
     (requests, origin), tables, done = withdrawals, dict(inputs.tables), []
     for row, cells in zip(requests.index, requests.to_dict("records"), strict=True):
@@ -76,7 +77,7 @@ def withdrawn(inputs: Inputs[Any], withdrawals: Withdrawals, *, is_repeat: bool)
     return replace(inputs, tables=tables, notices=(*inputs.notices, *notices))
 
 
-def _request(place: str, cells: dict[str, Any], inputs: Inputs[Any]) -> _Request:
+def _request(place: str, cells: dict[str, Any], inputs: Inputs[Parameters]) -> _Request:
     known = [name for name in inputs.schema if name not in _NOT_DATA]
     if (name := tidy_name(cells["table"])) not in known:
         raise InputError(f"{place}, column table", f"{cells['table']!r} is not a table", suggest(name, known))

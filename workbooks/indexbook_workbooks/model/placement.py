@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from indexbook_workbooks.model.placed_sheet import CELLS_ROW, PlacedSheet
+from indexbook_workbooks.model.placed_sheet import PlacedSheet
 from indexbook_workbooks.model.range_names import MOST_NAMED_KEYS, NamedRange, choose_names
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, parse
 from indexbook_workbooks.model.sheets import Column, Sheet, Templates
 from indexbook_workbooks.xlsx.addresses import Area, letters, sheet_prefix
-
-__all__ = ["CELLS_ROW", "Context", "PlacedSheet", "Placement", "RowFormula", "for_key", "plain_template"]
 
 _LONGEST_TAB = 31
 _DELETABLE_ROWS = 10_000  # a range shrinks when its rows are deleted, and must still reach the last spare row

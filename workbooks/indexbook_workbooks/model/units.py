@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 
 class Unit(NamedTuple):
+    """How a column shows its values: the words under its heading, its number format and its width."""
+
     label: str
     format: str
     width: float = 12
     wrap: bool = False
 
     def labelled(self, label: str) -> "Unit":
+        """The same unit, with other words under the heading."""
         return self._replace(label=label)
 
 
@@ -32,4 +35,5 @@ YEARLY = Unit("% a year", "0.000%", 10)
 
 
 def published(places: int) -> Unit:
-    return PUBLISHED._replace(format="#,##0" + "." * (places > 0) + "0" * places, width=10 + places)
+    """The unit of a level that is rounded to this many places."""
+    return PUBLISHED._replace(format=f"#,##0.{'0' * places}" if places else "#,##0", width=10 + places)

@@ -1,7 +1,6 @@
 """What the workbook's columns were built for, so that changing it fails a check instead of being ignored."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
@@ -9,10 +8,11 @@ from indexbook_workbooks.model.references import at
 from indexbook_workbooks.model.sheets import Check, Column, Edition, Entry, Sheet
 from indexbook_workbooks.standard.input_sheets import field_unit
 
-_Item = tuple[str, Any, str, units.Unit]  # what it is, its value when built, and a template for its value now
+_Item = tuple[str, object, str, units.Unit]  # what it is, its value when built, and a template for its value now
 
 
 def built_for(layout: Layout, sheets: Sequence[Sheet], edition: Edition) -> tuple[Sheet, Check]:
+    """A sheet of what the formulas were built for, and the check that none of it has changed."""
     by_name = {sheet.name: sheet for sheet in sheets}
     watched = ["methodology", *layout.built_for, *(layout.built_for_in_plain if edition == "plain" else ())]
     items = [*_watched(layout, by_name, watched), *_labels(by_name)]
@@ -59,7 +59,7 @@ def _labels(sheets: dict[str, Sheet]) -> Iterator[_Item]:
         yield f"parameters: the name beside {name}", name, f"{{parameters.name{at(name)}}}", units.TEXT
     for sheet in (sheet for sheet in sheets.values() if sheet.name != "parameters"):
         for column in sheet.columns:
-            for key in column.keys or [column.heading] * bool(column.heading):
+            for key in column.keys or ([column.heading] if column.heading else []):
                 header = f"{{{sheet.name}.{column.name}{at(key) if column.keys else ''}[key]}}"
                 yield f"{sheet.name}: the header {key}", key, header, units.TEXT
 

@@ -10,10 +10,12 @@ POINTS = 260
 
 
 def point_column(reference: str) -> str:
+    """The name of the column that holds a charted column's points."""
     return "of_" + reference.encode().hex()
 
 
 def chart_data_sheet(charts: Sequence[LineChart]) -> Sheet:
+    """Points spread evenly over the rows in use, so that a chart grows with the data."""
     columns: dict[str, Column] = {}
     for chart in charts:
         row = f"row_{point_column(chart.dates)}"

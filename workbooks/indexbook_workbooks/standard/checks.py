@@ -76,6 +76,8 @@ def checks_sheet(checks: Sequence[Check]) -> Sheet:
 
 
 class Finding(NamedTuple):
+    """A check that is not OK. It `stops` the results, or only warns."""
+
     stops: bool
     message: str
 

@@ -1,12 +1,11 @@
 """A sheet per input table, and the parameters with their meanings."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
 from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.parameters import describe
+from indexbook.inputs.parameters import Parameters, describe
 from indexbook.inputs.schema import Field, Table
 from indexbook.inputs.tables import VENDOR_TICKERS
 from indexbook_workbooks.model import units
@@ -27,6 +26,7 @@ _UNITS = {
 
 
 def field_unit(field: Field) -> Unit:
+    """How an input column is shown."""
     return _UNITS.get(field.kind, _TYPED_TEXT)
 
 
@@ -38,7 +38,7 @@ def input_sheets(layout: Layout) -> list[Sheet]:
     return [_parameters(layout.inputs), *(own.get(table.name) or _table(layout, table) for table in tables)]
 
 
-def _parameters(inputs: Inputs[Any]) -> Sheet:
+def _parameters(inputs: Inputs[Parameters]) -> Sheet:
     described = describe(type(inputs.parameters))
     names = [info.field.name for info in described]
     values = [
@@ -90,7 +90,7 @@ def _table(layout: Layout, table: Table) -> Sheet:
     return Sheet(table.name, table.name, "", "", len(frame) + spare, columns, row_keys=row_keys, role="input")
 
 
-def _cells(values: pd.Series, field: Field) -> list[Any]:
+def _cells(values: pd.Series, field: Field) -> list[object]:
     if field.kind == "flag":
         return [None if math.isnan(value) else bool(value) for value in values]
     return list(values.tolist())

@@ -1,17 +1,19 @@
 """The Notes sheet: versions, sources and the readings in force."""
 
 from pathlib import PurePath
-from typing import Any
 
 from indexbook import __version__
-from indexbook.indices.job import Job, Outcome, Reading
+from indexbook.blocks.protocol import Reading
+from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.exchanges import library_version
+from indexbook.inputs.parameters import Parameters
+from indexbook.inputs.reading.workbook import NEWEST_FORMAT
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
 from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fingerprint, fingerprint
 
-FORMAT = 2
+FORMAT = NEWEST_FORMAT
 FINGERPRINT_TOPIC = "Inputs' fingerprint when built"
 EDITIONS = {
     "addin": "Add-in edition: IX_ formulas, which need the Indexbook add-in or indexbook recalc",
@@ -24,9 +26,11 @@ def switch_test(reading: str) -> str:
     return f'ISNUMBER(SEARCH("{reading}",{{$as_printed}}))'
 
 
-def notes_sheet(job: Job, outcome: Outcome, inputs: Inputs[Any], edition: Edition, shown: Inputs[Any]) -> Sheet:
+def notes_sheet(
+    job: Job, outcome: Outcome, inputs: Inputs[Parameters], edition: Edition, shown: Inputs[Parameters]
+) -> Sheet:
     """`inputs` are as they were read, and `shown` as the input sheets hold them."""
-    rows: list[tuple[str, str, Any]] = [
+    rows: list[tuple[str, str, Entry | str | None]] = [
         ("Guideline", job.guideline, None),
         (
             "Standing",

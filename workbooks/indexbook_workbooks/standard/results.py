@@ -8,6 +8,7 @@ RESULTS_NAME = "results"
 
 
 def results_sheet(layout: Layout) -> Sheet:
+    """The layout's results, each #N/A while a check fails."""
     shown = {f"{sheet.name}.{column.name}": column for sheet in layout.workings for column in sheet.columns}
     key, source = next(iter(layout.results.items()))
     columns = []

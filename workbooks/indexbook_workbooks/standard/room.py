@@ -6,8 +6,10 @@ DAYS = 380
 
 
 def span() -> np.timedelta64:
+    """The room in calendar days."""
     return np.timedelta64(DAYS, "D")
 
 
 def weekdays() -> int:
+    """The room in rows, at one for each weekday."""
     return DAYS * 5 // 7 + 1

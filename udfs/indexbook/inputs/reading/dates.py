@@ -3,8 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -46,7 +45,7 @@ _FIRST_YEAR, _LAST_YEAR = 1900, 2199
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 
 
-def read_date(cell: Any, order: DateOrder | None = None, counts_from_1904: bool = False) -> dt.date | None:
+def read_date(cell: object, order: DateOrder | None = None, counts_from_1904: bool = False) -> dt.date | None:
     """The day, or None if the cell is not one or could be two. A time of day is dropped.
 
     >>> read_date("31 Jan 24"), read_date(45322.0), read_date("01/02/2024")
@@ -78,7 +77,7 @@ def month_number(name: str) -> int:
     return _MONTHS.get("".join(letter for letter in letters if not unicodedata.combining(letter)), 0)
 
 
-def looks_like_date(cell: Any) -> bool:
+def looks_like_date(cell: object) -> bool:
     """Whether a cell is spelt as a date. A bare serial number is not."""
     if isinstance(cell, dt.date):
         return True
@@ -86,9 +85,9 @@ def looks_like_date(cell: Any) -> bool:
     return bool(_THREE_NUMBERS.fullmatch(text)) or (not _SERIAL.fullmatch(text) and read_date(text) is not None)
 
 
-def date_order(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> DateOrder | None:
+def date_order(raw: RawTable, columns: Mapping[str, Sequence[object]]) -> DateOrder | None:
     """The one order in which all of a table's dates such as 01/02/2024 are written; None if it does not matter."""
-    places: dict[str, tuple[str, Any]] = {}
+    places: dict[str, tuple[str, object]] = {}
     for name, cells in columns.items():
         distinct = dict.fromkeys(cells)
         texts = {cell_text(c): c for c in distinct if isinstance(c, str) and _THREE_NUMBERS.fullmatch(cell_text(c))}
@@ -127,7 +126,7 @@ def date_order(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> DateOrder
     return raw.options.date_order if doubtful else None
 
 
-def _refuse_half_converted(raw: RawTable, name: str, cells: Sequence[Any], texts: list[str]) -> None:
+def _refuse_half_converted(raw: RawTable, name: str, cells: Sequence[object], texts: list[str]) -> None:
     """Opening a foreign CSV, Excel swaps day and month where it can and leaves the other dates as text."""
     real = [cell for cell in cells if isinstance(cell, dt.date) and cell is not pd.NaT] if texts else []
     if any(day.day != day.month for day in real) and all(day.day <= 12 for day in real):
@@ -146,7 +145,7 @@ def _in_order(text: str, order: DateOrder) -> dt.date | None:
     return _day(_year(third), int(month), int(day))
 
 
-def _span(days: Any) -> float:
+def _span(days: Iterable[dt.date | None]) -> float:
     known = [day.toordinal() for day in days if day]
     return max(known) - min(known) if known else np.inf
 

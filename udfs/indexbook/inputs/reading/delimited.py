@@ -7,7 +7,6 @@ import warnings
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import pandas as pd
 
@@ -27,7 +26,7 @@ _GUARDED = re.compile(r"'[=+\-@\t\r]")  # text that was kept from being run as a
 _GUARDED_BYTES = re.compile(_GUARDED.pattern.encode())
 _COMMONLY_MISSING = ("", ".", "-", "N/A", "NA", "NaN", "null", "#N/A N/A")
 # Before 3.1, pandas' default parser could be wrong in the last digit.
-_EXACT: dict[str, Any] = (
+_EXACT: dict[str, str] = (
     {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 )
 
@@ -139,5 +138,5 @@ def _parsed(data: bytes, height: int, width: int, texts: list[int]) -> pd.DataFr
     return frame if frame.shape == (height, width) else None
 
 
-def _unguarded(cell: Any) -> Any:
+def _unguarded(cell: object) -> object:
     return cell[1:] if isinstance(cell, str) and _GUARDED.match(cell) else cell

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -45,7 +44,7 @@ class HeaderBlock:
         return len({column.dates for column in self.columns}) > 1
 
 
-def header_block(top: Mapping[int, Sequence[Any]], table: Table | None) -> HeaderBlock | None:
+def header_block(top: Mapping[int, Sequence[object]], table: Table | None) -> HeaderBlock | None:
     """The header of a table of series, or None if it is an ordinary single row."""
     if table and not (table.series or table.may_come_wide):
         return None
@@ -74,7 +73,7 @@ def header_block(top: Mapping[int, Sequence[Any]], table: Table | None) -> Heade
     return HeaderBlock(first, width, columns, unread)
 
 
-def restacked(origin: str, rows: Mapping[int, Sequence[Any]], block: HeaderBlock, table: Table | None) -> RawTable:
+def restacked(origin: str, rows: Mapping[int, Sequence[object]], block: HeaderBlock, table: Table | None) -> RawTable:
     """The data under one header: a column per id where that is enough, and otherwise a row per date and id."""
     cells = pd.DataFrame(list(rows.values()), list(rows), dtype=object).reindex(columns=range(block.width)).fillna("")
     by_id: dict[str, dict[str, SeriesColumn]] = {}
@@ -109,7 +108,7 @@ def _is_remark(column: SeriesColumn, cells: pd.Series) -> bool:
     return NO_OPTIONS.ignores(header) or (header.lower() in REMARKS and not any(map(looks_like_number, cells)))
 
 
-def _date_columns(above: Mapping[int, list[str]], data: Sequence[Any], lead: int, table: Table | None) -> list[int]:
+def _date_columns(above: Mapping[int, list[str]], data: Sequence[object], lead: int, table: Table | None) -> list[int]:
     """Other columns count if they are headed like the first. One headed `Pay Date` is not a series' own."""
     header = next((row for row in reversed(list(above.values())) if tidy_name(row[lead]) in DATE_HEADERS), None)
     dated = [n for n, cell in enumerate(data) if n == lead or (not looks_like_number(cell) and looks_like_date(cell))]

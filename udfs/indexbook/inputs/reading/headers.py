@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from indexbook.errors import InputError
 from indexbook.inputs.reading.raw import tidy_name
@@ -76,12 +75,12 @@ def letters(header: str) -> str:
     return re.sub(r"[\W_]", "", header.casefold())
 
 
-def squashed(header: Any) -> str:
+def squashed(header: object) -> str:
     """A header's tidy name without its underscores."""
     return tidy_name(header).replace("_", "")
 
 
-def column_names(headers: Sequence[Any], table: Table) -> list[str]:
+def column_names(headers: Sequence[object], table: Table) -> list[str]:
     """Tidy names. A declared column that is absent takes the one header that can only mean it."""
     names = [tidy_name(header) for header in headers]
     declared = [field.name for field in table.fields]
@@ -123,7 +122,7 @@ def comes_wide(names: Sequence[str], table: Table) -> bool:
     return table.series is not None or (table.may_come_wide and not set(ID_HEADERS) & set(names))
 
 
-def numeric_positions(headers: Sequence[Any], table: Table, origin: str) -> list[int]:
+def numeric_positions(headers: Sequence[object], table: Table, origin: str) -> list[int]:
     """The columns that hold numbers. No other may be parsed as one: 0700 is a ticker."""
     names = column_names(headers, table)
     if long := long_form(names, table, origin):

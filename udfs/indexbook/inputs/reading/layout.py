@@ -18,7 +18,7 @@ from indexbook.inputs.reading.numbers import looks_like_number
 from indexbook.inputs.reading.raw import RawTable, cell_text, quoted, tidy_name
 from indexbook.inputs.schema import Table
 
-Row = list[Any]
+Row = list[Any]  # text, numbers, dates or times, as the file gives them
 Rows = dict[int, Row]  # by number in the file
 
 TITLE_ROWS = 60
@@ -57,7 +57,7 @@ def find_table(origin: str, every_row: Rows, table: Table | None) -> RawTable:
     return RawTable(origin, pd.DataFrame(cells, list(rows), columns, dtype=object, copy=False), notices=notices)
 
 
-def is_note(row: Sequence[Any]) -> bool:
+def is_note(row: Sequence[object]) -> bool:
     """Words with no date or number beside them. A damaged data row is not one: it goes on to be refused."""
     filled = _filled(row)
     first = cell_text(filled[0]) if filled else ""
@@ -72,7 +72,7 @@ def could_hold(rows: Sequence[Row], table: Table | None) -> bool:
     return any(header_score(row, table) for row in top) if table else any(map(_holds_data, top))
 
 
-def header_score(row: Sequence[Any], table: Table) -> int:
+def header_score(row: Sequence[object], table: Table) -> int:
     """How many of the table's columns a row names."""
     score = len(known_headers(table).intersection(map(squashed, row)))
     return 0 if not score or any(map(looks_like_date, row[:3])) else score
@@ -172,11 +172,11 @@ def _fitted(place: str, row: Row, width: int, fewest: int) -> Row:
     return row[:width]
 
 
-def _filled(row: Sequence[Any]) -> Row:
+def _filled(row: Sequence[object]) -> Row:
     return [cell for cell in row if cell_text(cell)]
 
 
-def _is_value(cell: Any) -> bool:
+def _is_value(cell: object) -> bool:
     return looks_like_number(cell) or looks_like_date(cell)
 
 

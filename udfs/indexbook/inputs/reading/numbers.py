@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
 
 from indexbook.errors import InputError
 from indexbook.inputs.reading.currency_signs import split_sign
@@ -54,14 +53,14 @@ def shifted(number: float, places: int) -> float:
     return float(Decimal(repr(float(number))).scaleb(places))
 
 
-def looks_like_number(cell: Any) -> bool:
+def looks_like_number(cell: object) -> bool:
     """Whether a cell is a number under either decimal mark."""
     if isinstance(cell, str):
         return any(read_number(cell_text(cell), mark) is not None for mark in MARKS)
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def decimal_mark(raw: RawTable, columns: Mapping[str, Sequence[Any]]) -> DecimalMark:
+def decimal_mark(raw: RawTable, columns: Mapping[str, Sequence[object]]) -> DecimalMark:
     """The one mark that all of a table's numeric columns use. A guess could be wrong a thousandfold."""
     texts = {name: "\n".join([cell for cell in cells if isinstance(cell, str)]) for name, cells in columns.items()}
     if not raw.options.decimal_mark:

@@ -1,7 +1,6 @@
 """Workbooks in the format of Excel 97 to 2003."""
 
 import io
-from typing import Any
 
 from indexbook.inputs.reading.sheet_xml import SheetFacts, is_percent_format
 
@@ -33,7 +32,7 @@ class OldPackage:
                     facts.percents.append((row, column))
         return facts
 
-    def rows(self, sheet: str) -> list[list[Any]]:
+    def rows(self, sheet: str) -> list[list[object]]:
         """A sheet's values, with dates as dates and times of day as times."""
         import xlrd
 

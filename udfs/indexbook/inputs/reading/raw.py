@@ -80,12 +80,12 @@ class BadValueError(ValueError):
         self.why, self.remedy = why, remedy
 
 
-def is_blank(cell: Any) -> bool:
+def is_blank(cell: object) -> bool:
     """Whether a cell holds nothing but white space."""
     return not cell.strip() if isinstance(cell, str) else bool(pd.isna(cell))
 
 
-def cell_text(cell: Any) -> str:
+def cell_text(cell: object) -> str:
     """What a spreadsheet shows: 700 for 700.0 and TRUE for True, without padding or invisible characters."""
     if isinstance(cell, str):
         if cell.isascii():
@@ -108,7 +108,7 @@ def ticker_key(ticker: str) -> str:
     return " ".join(ticker.casefold().split())
 
 
-def quoted(cell: Any) -> str:
+def quoted(cell: object) -> str:
     """A cell as a message shows it."""
     text = cell_text(cell)
     return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from indexbook.errors import InputError, Notice, listing
 from indexbook.inputs.limits import refuse_oversized_file, refuse_oversized_table
-from indexbook.inputs.reading.layout import could_hold, find_table
+from indexbook.inputs.reading.layout import Row, could_hold, find_table
 from indexbook.inputs.reading.numbers import looks_like_number, shifted
 from indexbook.inputs.reading.old_workbook import OldPackage
 from indexbook.inputs.reading.raw import RawTable, ReadOptions, tidy_name
@@ -118,7 +117,7 @@ class Workbook:
             raw, options = replace(raw, is_generated=True), replace(options, tickers={})
         return replace(raw, options=options, implies_point=False, counts_from_1904=counts_from_1904)
 
-    def _cells(self, sheet: str, find_percents: bool) -> tuple[list[list[Any]], SheetFacts]:
+    def _cells(self, sheet: str, find_percents: bool) -> tuple[list[Row], SheetFacts]:
         facts = self._package.facts(sheet, find_percents)
         refuse_oversized_table(f"{self.path}, sheet {sheet}", facts.height, facts.width)
         if facts.errors:  # the fast reader fails on those that are newer than it
@@ -141,7 +140,7 @@ class Workbook:
             raise InputError(str(self.path), why, "Open it in Excel and save it again as .xlsx") from error
 
 
-def _opened(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
+def _opened(data: bytes) -> tuple[list[str], Callable[[str], list[Row]]]:
     """The sheets' names, and a reader of one sheet's rows."""
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -155,7 +154,7 @@ def _opened(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
     return sheets, lambda sheet: book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
 
 
-def _blank_remarks(rows: list[list[Any]]) -> None:
+def _blank_remarks(rows: list[Row]) -> None:
     """Words beside a generated sheet's table are the user's notes. A number there may be data, and is refused."""
     for column in [number for number, header in enumerate(rows[0]) if header == ""] if rows else ():
         for row in rows:

@@ -85,7 +85,7 @@ class CellStyles:
             return None
         listed = self._theme if "theme" in element.attrib else self._palette
         code = element.get("rgb") or dict(enumerate(listed)).get(
-            int(element.get("theme") or element.get("indexed", -1))
+            int(element.get("theme") or element.get("indexed", "-1"))
         )
         if not code or len(code) < 6:
             return None

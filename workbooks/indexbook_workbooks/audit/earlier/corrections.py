@@ -5,11 +5,12 @@ and only from then on. A release that corrects a reading adds it to `CORRECTIONS
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 
 _CASH, _SHARES = ("dividend", "special_dividend"), ("split", "stock_dividend", "par_value", "capital_reduction")
 _ONE_RETURN = pd.Timedelta(days=14)  # longer than a run of holidays
@@ -26,15 +27,15 @@ class Correction(NamedTuple):
     readings: str
     subject: str
     functions: str  # whose results it can change
-    first_day: Callable[[Inputs[Any]], pd.Timestamp]
+    first_day: Callable[[Inputs[Parameters]], pd.Timestamp]
 
 
-def _actions(inputs: Inputs[Any]) -> pd.DataFrame:
+def _actions(inputs: Inputs[Parameters]) -> pd.DataFrame:
     empty = pd.DataFrame({"ex_date": pd.to_datetime([]), "id": "", "type": ""})
     return inputs.table("actions").sort_values("ex_date") if inputs.has("actions") else empty
 
 
-def _actions_close_together(inputs: Inputs[Any]) -> pd.Timestamp:
+def _actions_close_together(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """Two actions of one security with no close between them, or so near that there may be none."""
     actions = _actions(inputs)
     actions = actions.assign(before=actions.groupby("id")["ex_date"].shift()).dropna(subset="before")
@@ -45,13 +46,13 @@ def _actions_close_together(inputs: Inputs[Any]) -> pd.Timestamp:
     return pd.NaT
 
 
-def _extraordinary_event(inputs: Inputs[Any]) -> pd.Timestamp:
+def _extraordinary_event(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """A name leaves at the close before its ex date."""
     actions = _actions(inputs)
     return actions["ex_date"][~actions["type"].isin([*_CASH, *_SHARES])].min() - _ONE_RETURN
 
 
-def _disruption(inputs: Inputs[Any]) -> pd.Timestamp:
+def _disruption(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """A disruption used to move the rebalancing days before it, by as much as their lag."""
     if not inputs.has("disruptions"):
         return pd.NaT
@@ -59,7 +60,7 @@ def _disruption(inputs: Inputs[Any]) -> pd.Timestamp:
     return inputs.table("disruptions")["date"].min() - pd.Timedelta(days=2 * lag) - _ONE_RETURN
 
 
-def _pair_that_stops(inputs: Inputs[Any]) -> pd.Timestamp:
+def _pair_that_stops(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """An FX column whose quotes end while two others, which could make a cross, go on."""
     days = []
     for table in filter(inputs.has, ("fx", "fx_forwards")):
@@ -89,7 +90,7 @@ CORRECTIONS = (
 )
 
 
-def corrections_since(version: str, inputs: Inputs[Any]) -> dict[Correction, pd.Timestamp]:
+def corrections_since(version: str, inputs: Inputs[Parameters]) -> dict[Correction, pd.Timestamp]:
     """Those made after a release that can bear on these inputs, each with the first day on which it can."""
 
     def numbers(text: str) -> list[int]:

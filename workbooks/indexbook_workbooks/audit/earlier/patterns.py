@@ -49,7 +49,8 @@ class PatternReader:
 
     def read(self, formula: str, place: Place) -> list[Piece]:
         """The pattern of a formula that stands at `place`."""
-        self._last, pieces = None, []
+        self._last = None
+        pieces: list[Piece] = []
         self._picked.clear()
         for token in essential_tokens(formula):
             is_row_number = bool(pieces) and pieces[-1].text == "ROW("

@@ -82,8 +82,9 @@ class Survey:
                     part = self._part(
                         _place(table.name, *labels), area, run, Place(table.tab, area.top, table, own, position)
                     )
-                    is_usual = run is None or same_formula(part.formula, usual.shape.at(area.top) if usual else "")
-                    part.pieces[0].facts["column's formula"] = {"yes"} if is_usual or run.is_block else set()
+                    expected = usual.shape.at(area.top) if usual else ""
+                    is_usual = run is None or run.is_block or same_formula(part.formula, expected)
+                    part.pieces[0].facts["column's formula"] = {"yes"} if is_usual else set()
                     yield part
 
     def _part(self, name: str, area: Area, run: FormulaRun | None, place: Place) -> Part:

@@ -93,7 +93,7 @@ class Tables:
 
     def _placed(self, name: str, tab: str, role: str, left: int) -> Table:
         label = self.labels.read("tables", _OVERFLOW.sub("", name))
-        *others, last = sorted(self._rows.get(name) or self._rows.get(label.pattern) or [(1, 2)])
+        *others, last = sorted(map(tuple, self._rows.get(name) or self._rows.get(label.pattern) or [(1, 2)]))
         sheet = self.book.sheet(tab)
 
         def fits(heading_row: int, top: int) -> bool:

@@ -19,6 +19,7 @@ def last(column: str, dates: str = "results.date", back: int = 0) -> str:
 
 
 def title(job: Job) -> Title:
+    """The index's name, over the guideline that it follows."""
     name = Entry(formula=f'IF({{$name}}="",{literal(job.title)},{{$name}})')
     return Title(name, f"Independent calculation, not official. Follows: {job.guideline}")
 
