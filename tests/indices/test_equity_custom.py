@@ -116,3 +116,9 @@ def test_a_pending_rebalance(methodology, effective, weight):
     pending = own.statement(len(own.days) - 1).pending
     assert (own.statement(2).pending, str(pending.effective)) == (None, effective)
     assert (pending.weights["C"], pending.portfolio.level) == pytest.approx((weight, 100))
+
+
+def test_a_custom_indexs_next_set_is_pending_until_its_date():
+    own = base(custom(members="date,id\n2025-06-02,A\n2025-06-21,B\n2025-06-21,C", weighting="price"))
+    pending = own.statement(len(own.days) - 1).pending
+    assert (str(pending.effective), shares(pending.portfolio)) == ("2025-06-23", {"B": 1, "C": 1})

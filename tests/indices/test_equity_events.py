@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import indexbook
+from indexbook.functions.calling import call
+from indexbook.functions.catalogue import catalogue
 from indexbook.indices.registry import load
 from support.cli import rows
 from support.equity import METHODOLOGIES, flat, weights
@@ -158,3 +160,12 @@ def test_a_disrupted_day_of_a_phase_in_does_not_put_off_the_later_ones():
     found = outcome(tables)
     added = [found.composition(np.datetime64(f"2025-10-0{day}"))["C"] for day in (1, 3, 6, 7)]
     assert added == pytest.approx([0.1, 0.3, 0.4, 0.5])
+
+
+@pytest.mark.parametrize(("on_own_date", "frozen"), [(True, 110), (None, 120)])
+def test_the_function_freezes_a_holidays_price_only_when_asked_to(on_own_date, frozen):
+    """Workbooks of format 1 call it without that argument, and their own formulas freeze the next day's price."""
+    days, dates = [[45000.0], [45002.0], [45003.0]], [[45000.0 + n] for n in range(4)]
+    table = dates, [[100.0], [110.0], [120.0], [130.0]], "A"
+    arguments = [days, "A", *table, *[None] * 5, 45001.0, None, None, on_own_date]
+    assert call(catalogue()["IX_CLOSING_PRICES"], arguments) == [[100], [frozen], [frozen]]

@@ -12,7 +12,7 @@ from indexbook.functions.equity_actions import PLACES, QUOTES, QuoteTable
 from indexbook.functions.equity_records import in_records
 from indexbook.steps import equity_prices as steps
 from indexbook.steps.arrays import NO_DAY, Days, Floats, Integers, Strings, refuse, refuse_unsorted
-from indexbook.steps.equity_actions import dated_key, positions
+from indexbook.steps.equity_actions import dated_key, positions, rows_of
 
 CATEGORY = "Equity indices"
 IDS = column("ids", "The securities, one for each column", "text", rows="securities")
@@ -40,6 +40,7 @@ class _Events(NamedTuple):
     frozen_from: Days | None
     frozen_prices: Floats | None
     unquoted_prices: Floats
+    on_own_date: bool
 
 
 def _closing_prices(
@@ -54,6 +55,8 @@ def _closing_prices(
     closes, carried = steps.closing_prices(days, quotes, ex)
     never = np.full(len(ids), NO_DAY)
     insolvent_from, frozen_from = (never if dates is None else dates for dates in events[:2])
+    if not events.on_own_date:
+        frozen_from = np.r_[days, NO_DAY][rows_of(days, frozen_from)]
     insolvent, frozen = np.flatnonzero(~np.isnat(insolvent_from)), np.flatnonzero(~np.isnat(frozen_from))
     prices, quoted_on = steps.carried_prices(frozen_from[frozen], frozen, quotes, ex)
     prices[(insolvent_from[frozen] <= frozen_from[frozen]) & (quoted_on != frozen_from[frozen])] = 0.0
@@ -104,6 +107,9 @@ FUNCTIONS = (
             column("frozen_from", "When a price is frozen", "date", rows="securities", default=None, blanks=True),
             column("frozen_prices", "Prices frozen before the first day", rows="securities", default=None, blanks=True),
             column("unquoted_prices", "What a name is worth before its first quote", rows="securities", default=0.0),
+            single(
+                "on_own_date", "TRUE freezes that date's price, FALSE that of the next of days", "flag", default=False
+            ),
         ),
         Example(
             [_DAYS, ["A", "B"], _DAYS, [[100, 7], [None, 8]], [["A", "B"]], _DAYS[1], "A", 50], [[100, 7], [50, 8]]

@@ -150,7 +150,7 @@ def divisor_index(
 
     values = pricing.prices.value_of(shares.states, shares.state_rows)
     next_values = values.copy()
-    for row in np.flatnonzero(plan.progress == 1):
+    for row in np.flatnonzero(plan.progress == 1).tolist():
         next_values[row] = (shares.after(row) * pricing.prices[row]).sum()
     if sets.is_fresh:
         values[0] = next_values[0] = next_values[0] if sets.gives_shares else start_value

@@ -36,4 +36,4 @@ def _stand_ins(pricing: Pricing, start: np.datetime64, freezes: Flags, counts: F
         prices[is_insolvent & (quoted_on != dates)] = 0.0
     given = pricing.universe.opening("frozen_price", np.nan)[columns]
     prices = np.where((dates <= start) & ~np.isnan(given), given, prices) * freezes
-    return StandIns(*(values[counts] for values in (columns, dates, left, prices, freezes)))
+    return StandIns(columns[counts], dates[counts], left[counts], prices[counts], freezes[counts])

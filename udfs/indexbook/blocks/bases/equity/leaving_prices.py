@@ -56,11 +56,11 @@ def divisor_pricing(universe: Universe, treatment: Treatment) -> DivisorPricing:
     pricing = priced(universe, ledger, events, late)
 
     exits, is_given = _exits(pricing, live, others)
-    own, days = is_given & exits.is_close, universe.days[exits.rows]
-    columns = ledger.actions.columns[exits.actions]
-    pricing = pricing.with_stand_ins(StandIns(columns[own], days[own], days[own], exits.prices[own], own[own]))
+    is_set, days = is_given & exits.is_close, universe.days[exits.rows]
+    columns, on = ledger.actions.columns[exits.actions[is_set]], days[is_set]
+    pricing = pricing.with_stand_ins(StandIns(columns, on, on, exits.prices[is_set], np.ones(len(on), dtype=bool)))
     # No shares can be bought at a close of zero.
-    worthless, dates = own & (exits.prices == 0), dates.copy()
+    worthless, dates = is_set & (exits.prices == 0), dates.copy()
     dates[np.searchsorted(events.actions, exits.actions[worthless])] = days[worthless]
     return DivisorPricing(replace(pricing, events=events._replace(dates=dates)), others, exits)
 

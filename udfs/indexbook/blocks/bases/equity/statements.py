@@ -25,7 +25,7 @@ def portfolio(
     figures = zip(closes[columns].tolist(), universe.rate(row, columns).tolist(), shares[columns].tolist(), strict=True)
     positions = (
         Position(universe.ids[column], "security", universe.currency_of(column), *own)
-        for column, own in zip(columns, figures, strict=True)
+        for column, own in zip(columns.tolist(), figures, strict=True)
     )
     return Portfolio(day, tuple(positions), divisor)
 

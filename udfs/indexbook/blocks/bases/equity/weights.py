@@ -97,7 +97,8 @@ def checked_sets(
     name = table_for(weighting)
     table = inputs.need(name, "the index cannot be calculated without it")
     dates, numbers = np.unique(as_days(table["date"]), return_inverse=True)
-    columns, amounts = security_columns(inputs, name), np.zeros((len(dates), len(inputs.table("securities"))))
+    columns = security_columns(inputs, name)
+    amounts: Floats = np.zeros((len(dates), len(inputs.table("securities"))))
     if weighting == "weights":
         amounts = _given_weights(inputs, dates, numbers, columns, tolerance)
     elif weighting == "market_cap":
@@ -141,7 +142,8 @@ def set_notices(pricing: Pricing, sets: Sets, plan: Plan, used: dict[int, int], 
     if len(passed_over := np.setdiff1d(np.arange(in_force[0], in_force[-1]), in_force)):
         message = f"{sets.table}: a later set came before these could go in: {listing(sets.dates[passed_over][::-1])}."
         notices.append(Notice(message, serious=False))
-    events, stale = pricing.events, {}
+    events = pricing.events
+    stale: dict[int, np.datetime64] = {}
     for row, number in used.items():
         is_stale = events.barring(days[row], sets.dates[number]) & (events.dates < sets.dates[number])
         stale |= {column: days[row] for column in events.columns[is_stale] if sets.amounts[number, column] > 0}

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from indexbook.blocks.bases.equity.leaving_prices import OLD_QUOTE_DAYS
 from indexbook.inputs.calendars import INDEX
+from indexbook_workbooks.layouts.blocks.bases.divisor.event_checks import BY_PRICE, BY_QUOTE, BY_TERMS, doubt_columns
 from indexbook_workbooks.layouts.blocks.bases.equity import events
-from indexbook_workbooks.layouts.blocks.bases.equity.checks import is_unreviewed, rows_check
 from indexbook_workbooks.layouts.blocks.bases.equity.events import from_event, from_ledger
 from indexbook_workbooks.layouts.blocks.bases.equity.frame import Frame
 from indexbook_workbooks.layouts.blocks.bases.equity.phrases import (
@@ -30,9 +29,8 @@ from indexbook_workbooks.layouts.blocks.bases.equity.phrases import (
 )
 from indexbook_workbooks.layouts.common.calendar import count_to
 from indexbook_workbooks.model import units
-from indexbook_workbooks.model.sheets import Check, Column, Sheet
+from indexbook_workbooks.model.sheets import Column, Sheet
 
-_BY_PRICE, _BY_TERMS, _BY_QUOTE = "its price", "the deal's terms", "its last quote"
 _AS_QUOTED = PRICE.labelled("as quoted")
 
 
@@ -70,7 +68,7 @@ def event_sheets(frame: Frame, transfers: Sequence[Column]) -> list[Sheet]:
 def _leaving(money: units.Unit) -> list[Column]:
     price, amount, ratio = map(from_ledger, ("price", "amount", "ratio"))
     has_terms = f'({{quoted_on}}<{{last_day}})*({amount}<>"")'
-    basis = f'IF({price}<>"","{_BY_PRICE}",IF({has_terms},"{_BY_TERMS}","{_BY_QUOTE}"))'
+    basis = f'IF({price}<>"","{BY_PRICE}",IF({has_terms},"{BY_TERMS}","{BY_QUOTE}"))'
     covers = ["{stand_in.number[:]}={other}", "{stand_in.since[:]}<={last_day}", "{stand_in.to[:]}>={last_day}"]
     stand_in = last_where([*covers, "{stand_in.wins[:]}=0"], "{stand_in.unless_leaving[:]}")
     close = "INDEX({converted.price[:,*]},{last_row},{number})"
@@ -91,7 +89,7 @@ def _leaving(money: units.Unit) -> list[Column]:
             units.PRICE.labelled("as quoted"),
             "GKM-15",
             "The action's price, or the cash plus the ratio times the acquirer's close.",
-            f'IF({{basis}}="{_BY_PRICE}",{price},IF({{basis}}="{_BY_TERMS}",{amount}+N({ratio})*{{other_close}}*{{cross}},""))',
+            f'IF({{basis}}="{BY_PRICE}",{price},IF({{basis}}="{BY_TERMS}",{amount}+N({ratio})*{{other_close}}*{{cross}},""))',
         ),
         Column(
             "leaves_at",
@@ -189,82 +187,7 @@ def _housekeeping(frame: Frame) -> list[Column]:
             "set_so_far",
             "Closes set so far",
             COUNT,
-            plain=f'N({{set_so_far[-1]}})+{{is_due}}*{{is_close}}*({{basis}}<>"{_BY_QUOTE}")',
+            plain=f'N({{set_so_far[-1]}})+{{is_due}}*{{is_close}}*({{basis}}<>"{BY_QUOTE}")',
         ),
-        Column(
-            "is_held",
-            "Held on its last day",
-            FLAG,
-            plain="{is_due}*(INDEX({held.shares[:,*]},{last_row},{number})+{shares}>0)",
-        ),
-        Column(
-            "is_old",
-            "Leaves at an old quote",
-            FLAG,
-            plain=f'{{is_held}}*AND({{basis}}="{_BY_QUOTE}",{{last_day}}-{{quoted_on}}>{OLD_QUOTE_DAYS})',
-        ),
-        Column(
-            "lacks_acquirer",
-            "The acquirer has no close",
-            FLAG,
-            plain=f'{{is_held}}*AND({{basis}}="{_BY_TERMS}",N({from_ledger("ratio")})>0,{{other_close}}*{{cross}}=0)',
-        ),
-        Column("has_joined", "The new company is held", FLAG, plain=f"{{joins}}*({from_ledger('before')}>0)"),
-        Column(
-            "unvalued",
-            "It has no price",
-            FLAG,
-            plain="IF({has_joined}=0,0,1*(INDEX({converted.price[:,*]},{row},{other})=0))",
-        ),
-        Column(
-            "unconverted",
-            "It has no FX rate",
-            FLAG,
-            plain=f"IF({{has_joined}}=0,0,1*({rate_of('{row}', '{other}')}=0))",
-        ),
-    ]
-
-
-def event_checks() -> list[Check]:
-    """What `calc` refuses or warns of about names that leave or join."""
-    is_new = is_unreviewed("event.ex_date")
-    return [
-        rows_check(
-            "Every deal's terms can be valued",
-            "A name leaves at a deal's terms, and the acquirer has no close",
-            ["{event.lacks_acquirer[:]}=1"],
-            "event.id",
-            "Name the acquirer in other_id and add it to securities and prices, or give the leaving price in price.",
-        ),
-        rows_check(
-            "Every spun-off company has an FX rate",
-            "A spun-off company has no FX rate",
-            ["{event.unconverted[:]}=1"],
-            "event.other_id",
-            "Add the rate of its currency to fx.",
-        ),
-        rows_check(
-            "Every spun-off company has a value from its first day",
-            "A spun-off company counts as zero until it trades",
-            ["{event.unvalued[:]}=1", is_new],
-            "event.other_id",
-            "Give its value in the action's price or, if zero is meant, set data_reviewed_to.",
-            stops=False,
-        ),
-        rows_check(
-            f"No name leaves at a quote that is over {OLD_QUOTE_DAYS} days old",
-            "A name leaves at an old quote",
-            ["{event.is_old[:]}=1", is_new],
-            "event.id",
-            "Give the leaving price in the action's price, or the deal's cash in its amount.",
-            stops=False,
-        ),
-        rows_check(
-            "Every action is of a type that this index has a rule for",
-            "A ungc_breach changes nothing in this index",
-            ['{action.applied[:]}="ungc_breach"'],
-            "action.id",
-            "A ungc_breach changes nothing here. If the committee removes the name, enter a delisting.",
-            stops=False,
-        ),
+        *doubt_columns(),
     ]

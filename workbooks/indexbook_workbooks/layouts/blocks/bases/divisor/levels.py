@@ -5,6 +5,7 @@ from dataclasses import replace
 from indexbook.blocks.bases.equity.holdings import RESULT_NAMES
 from indexbook.steps.equity_actions import ONE_SHARE_EACH, OVER_A_DIVISOR
 from indexbook_workbooks.layouts.blocks.bases.divisor import actions, events, new_shares
+from indexbook_workbooks.layouts.blocks.bases.divisor.event_checks import event_checks
 from indexbook_workbooks.layouts.blocks.bases.divisor.transfers import transfer_columns
 from indexbook_workbooks.layouts.blocks.bases.equity import prices, securities
 from indexbook_workbooks.layouts.blocks.bases.equity.action_order import order_sheets
@@ -48,7 +49,7 @@ def divisor_layout(frame: Frame, planning: Planning, start_divisor: str, places:
         *set_sheets(frame),
         *order_sheets(ONE_SHARE_EACH if is_one_each else OVER_A_DIVISOR),
     ]
-    checks = [*([cap_check()] if rules.sets_go_in_at_once else []), *events.event_checks()]
+    checks = [*([cap_check()] if rules.sets_go_in_at_once else []), *event_checks()]
     results = {RESULT_NAMES[name]: f"value.{_level_name(frame, name)}" for name in rules.shown}
     chart = {f"{name.capitalize()} return": results[RESULT_NAMES[name]] for name in rules.return_types[1:]}
     return replace(base_layout(frame, planning, workings, checks, results), level_chart=chart)

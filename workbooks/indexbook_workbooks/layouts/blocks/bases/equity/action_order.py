@@ -82,7 +82,8 @@ def fault_columns(treatment: Treatment) -> list[Column]:
     )
     impossible = 'AND({type}="buyback",N({ratio})>=1)'
     if "spin_off" not in treatment.priced:
-        impossible += ',AND({type}="spin_off",ISNA(MATCH({other_id},{securities.id[:]},0))),{other_id}={id}'
+        is_orphan = 'AND({type}="spin_off",ISNA(MATCH({other_id},{securities.id[:]},0)))'
+        impossible = f"OR({impossible},{is_orphan},{{other_id}}={{id}})"
     is_twin = "AND({number}={number[-1]},{ex_date}={ex_date[-1]},{kind}={kind[-1]},{other_id}={other_id[-1]})"
     fault = (
         f'IF({{number}}=0,"{UNKNOWN}",IF({{lacking}}+{{impossible}}>0,"{INCOMPLETE}",IF({is_twin},"{REPEATED}","")))'
@@ -90,6 +91,6 @@ def fault_columns(treatment: Treatment) -> list[Column]:
     return [
         Column("kind", "Type's number", ROW, plain="IFERROR(MATCH({type},{type.name[:]},0),0)"),
         Column("lacking", "Terms that it lacks", ROW.labelled("count"), plain=f"IF({{kind}}=0,1,{lacks})"),
-        Column("impossible", "Impossible terms", FLAG, plain=f"1*OR({impossible})"),
+        Column("impossible", "Impossible terms", FLAG, plain=f"1*{impossible}"),
         Column("fault", "Fault", TYPE, plain=fault),
     ]

@@ -93,7 +93,7 @@ def basket_checks(frame: Frame, level: str) -> list[Check]:
         rows_check(
             "The last level uses that day's prices",
             "An earlier price stands in for a missing one",
-            ["{security.carried[:]}=1"],
+            ["{security.carried[:]}=1", "{days.end}<>N({$markets_closed_on})"],
             "security.id",
             "An earlier price stands in. Paste the missing one, unless the market was closed.",
             stops=False,

@@ -68,7 +68,7 @@ def rebalances_sheet(
         Column(
             "worth",
             "The new shares are worth",
-            VALUE._replace(format="#,##0.00000000") if frame.sets.gives_shares else units.RATIO,
+            VALUE._replace(format="#,##0.00") if frame.sets.gives_shares else units.RATIO.labelled("per unit of value"),
             "",
             "Their number times this day's price.",
             f"SUMPRODUCT({{new.shares[*]}},{prices_on('{row}')})",

@@ -56,9 +56,7 @@ def stepped_weighting(frame: Frame, given: Sheet, invested: str = "") -> Weighti
     drifted = f"{{new.shares[-1]}}*{growth(NUMBER, gone_ex('{date[-1]}', day))}*{price_on(row)}"
     words = "The previous rebalance's shares, after the actions since, times the price."
     drift = [
-        Column(
-            "value", "Value per point of the previous rebalance", FACTOR, "SHR-1", words, drifted, "0", keys=frame.ids
-        ),
+        Column("value", "Value now, per point then", FACTOR, "SHR-1", words, drifted, "0", keys=frame.ids),
         Column("total", "Together", FACTOR, "SHR-1", "Their sum.", "SUM({value[*]})", "1"),
     ]
     sheets = [
