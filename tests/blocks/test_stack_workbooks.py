@@ -104,6 +104,17 @@ def test_a_change_that_formulas_cannot_follow_fails_a_check(values, message):
     assert message in " ".join(books.failed_checks(with_terms(built(), **values).package))
 
 
+def test_a_users_note_stays_on_the_sheet_of_a_reopened_index():
+    tables = small_stack(fee=FEE)
+    tables["overlays"]["note"] = ["", "Agreed in March"]
+    job, inputs = load(tables)
+    table = building.plan(job, job.run(inputs).reopen(np.datetime64("2025-06-02")), "addin").layout.inputs.table(
+        "overlays"
+    )
+    notes = dict(zip(table["name"], table["note"], strict=True))
+    assert (notes["percent"], notes["basis"]) == ("Agreed in March", "Days in a year")
+
+
 def test_a_new_row_of_overlays_fails_a_check():
     editing = books.Editing(books.build(small_stack(fee=FEE), "addin"))
     editing.append("overlays", pd.DataFrame({"overlay": ["more"], "name": ["type"], "value": ["decrement"]}))

@@ -124,7 +124,11 @@ def term_text(value: object) -> str:
     return value.isoformat() if isinstance(value, dt.date) else cell_text(value)
 
 
-def overlays_table(terms: Mapping[str, Mapping[str, object]]) -> pd.DataFrame:
-    """A typed `overlays` table, from each overlay's names and values."""
+def overlays_table(terms: Mapping[str, Mapping[str, object]], given: pd.DataFrame) -> pd.DataFrame:
+    """A typed `overlays` table, from each overlay's names and values. It keeps the notes of the `given` table."""
     rows = [(overlay, name, term_text(value)) for overlay, own in terms.items() for name, value in own.items()]
-    return pd.DataFrame(rows, columns=["overlay", "name", "value"], index=range(2, len(rows) + 2), dtype=object)
+    table = pd.DataFrame(rows, columns=["overlay", "name", "value"], index=range(2, len(rows) + 2), dtype=object)
+    earlier = {(row["overlay"].casefold(), row["name"]): row for row in given.to_dict("records")}
+    for column in given.columns[len(OVERLAYS.fields) :]:
+        table[column] = [earlier.get((overlay.casefold(), name), {}).get(column) for overlay, name, _ in rows]
+    return table

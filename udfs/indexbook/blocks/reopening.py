@@ -31,7 +31,7 @@ def reopened(stack: Stack, day: np.datetime64) -> LevelInputs:
         layer.declared.id: {**layer.declared.given.values, **layer.overlay.reopened_terms(starts[layer.name])}
         for layer in stack.layers
     }
-    inputs = base.reopen(first).with_tables(overlays=overlays_table(terms))
+    inputs = base.reopen(first).with_tables(overlays=overlays_table(terms, base.inputs.table("overlays")))
     return with_overlay_state(inputs, [(layer.overlay, starts[layer.name]) for layer in stack.layers])
 
 

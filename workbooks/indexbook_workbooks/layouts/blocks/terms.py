@@ -57,13 +57,10 @@ def overlays_sheet(inputs: LevelInputs, terms: Sequence[Term]) -> tuple[pd.DataF
     by_overlay: dict[str, dict[str, object]] = {}
     for term in terms:
         by_overlay.setdefault(term.overlay, {})[term.field.name] = term.value
-    table, given = overlays_table(by_overlay), inputs.table(OVERLAYS.name)
-    rows = {(row["overlay"].casefold(), row["name"]): row for row in given.to_dict("records")}
-    others = list(dict.fromkeys([_NOTE, *given.columns[len(OVERLAYS.fields) :]]))
-    for name in others:
-        cells = [rows.get((term.overlay.casefold(), term.field.name), {}).get(name) for term in terms]
-        fallbacks = [term.field.meaning if name == _NOTE else None for term in terms]
-        table[name] = [fallback if is_blank(cell) else cell for cell, fallback in zip(cells, fallbacks, strict=True)]
+    table = overlays_table(by_overlay, inputs.table(OVERLAYS.name))
+    notes = zip(terms, table.get(_NOTE, [None] * len(terms)), strict=True)
+    table[_NOTE] = [term.field.meaning if is_blank(note) else note for term, note in notes]
+    others = table.columns[len(OVERLAYS.fields) :]
     text = field_unit(OVERLAYS.fields[0])
     values = [Entry(t.value, unit=field_unit(t.field), choices=t.field.choices, editable=True) for t in terms]
     columns = [
