@@ -15,7 +15,7 @@ from indexbook_workbooks.layouts.proposal.funnel import Stage, funnel_listing, f
 from indexbook_workbooks.layouts.proposal.lookups import lookup_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import BarChart, Listing, Page, Paragraphs
+from indexbook_workbooks.model.pages import BarChart, Block, Listing, Page, Paragraphs
 from indexbook_workbooks.model.sheets import Check, Column, Entry, Sheet
 
 _STAGES = (
@@ -81,7 +81,7 @@ def _page(job: Job, funnel: Sheet, ranked: Sheet, shown_changes: int) -> Page:
         '"The top "&{$top_count}&" by return over "&{$lookback_months}&" months, one for each factor."',
         f'IF({{names.margin}}="","No other factor has a return.",{margin})',
     ]
-    middle = [
+    middle: list[list[Block]] = [
         [added, deleted],
         [Listing("The ranking", headings, kinds, (3, 7, 4, 4, 2, 2, 2), rows, note)],
         [Paragraphs("The rule, and how close it was", [Entry(formula=line) for line in rule])],

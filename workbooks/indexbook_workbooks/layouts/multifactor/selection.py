@@ -20,7 +20,7 @@ from indexbook_workbooks.layouts.proposal.funnel import funnel_listing, funnel_s
 from indexbook_workbooks.layouts.proposal.limits import limits_listing, limits_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import Page
+from indexbook_workbooks.model.pages import Block, Page
 from indexbook_workbooks.model.sheets import Column, Sheet
 
 _SPARE_COUNTRIES = 3
@@ -99,7 +99,7 @@ def _totals() -> tuple[Sheet, Sheet]:
 
 def _page(job: Job, funnel: Sheet, countries: Sheet, economies: Sheet) -> Page:
     added, deleted, moved = page.change_listings("Country", units.WEIGHT._replace(format="0.000%"))
-    middle = [
+    middle: list[list[Block]] = [
         [added, deleted],
         [moved, report.uplift_listing()],
         [limits_listing(report.limits(), report.FITTED, report.REMARK)],

@@ -16,7 +16,7 @@ from indexbook_workbooks.layouts.sustainability_vc.selecting.proof import proof_
 from indexbook_workbooks.layouts.sustainability_vc.selecting.ranking import ranking_sheet
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
-from indexbook_workbooks.model.pages import Page
+from indexbook_workbooks.model.pages import Block, Page
 from indexbook_workbooks.model.sheets import Column, Sheet
 
 _GROUPS = ("region", "sector")
@@ -71,7 +71,7 @@ def _totals(group: str) -> Sheet:
 
 def _page(job: Job, funnel: Sheet, regions: Sheet, sectors: Sheet) -> Page:
     added, deleted, moved = page.change_listings("Region", units.WEIGHT)
-    middle = [
+    middle: list[list[Block]] = [
         [added, deleted],
         [moved, report.score_listing()],
         [limits_listing(report.limits(), report.FITTED, report.REMARK)],
