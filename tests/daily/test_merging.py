@@ -80,6 +80,16 @@ def test_a_correction_before_a_reopened_start_is_taken_from_the_whole_index_and_
     assert "differs from the workbook on 2025-07-08" in warnings(part)[0]
 
 
+def test_a_whole_index_that_cannot_be_calculated_says_why_its_correction_was_not_taken(tmp_path):
+    job, inputs = load(two_etfs())
+    recent = building.reopened(job, inputs, np.datetime64("2025-07-10"))
+    corrected = changed(two_etfs(), "prices", "2025-07-08", "XLE", lambda price: price * 1.05)
+    del corrected["rates"]
+    (warning,) = warnings(merge(job, recent, tmp_path, corrected))
+    assert "differs from the workbook on 2025-07-08" in warning
+    assert "the table rates is missing" in warning
+
+
 def test_a_blank_erases_nothing_and_a_header_may_change_its_case(tmp_path):
     job, inputs = load(two_etfs())
     given = rows("Date,gld,NEW\n2025-07-21,250,7\n2025-07-18,,6")

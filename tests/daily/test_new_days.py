@@ -8,6 +8,7 @@ import indexbook
 from indexbook.indices.registry import load
 from indexbook_workbooks.daily import new_days
 from indexbook_workbooks.daily.incoming import read_incoming
+from indexbook_workbooks.daily.many import run_many
 from indexbook_workbooks.daily.merging import merged
 from indexbook_workbooks.xlsx.package import Package
 from support import books
@@ -105,6 +106,19 @@ def test_one_bad_index_of_many_stops_no_other(book, tmp_path):
     closing = table(result)
     assert (result.exit_code, closing["fit_to_publish"].tolist()) == (2, ["no", "yes", "no"])
     assert (closing["published"][1], "no level for 2025-04-17" in closing["remark"][2]) == (1036, True)
+
+
+def test_a_panic_in_a_library_costs_only_its_own_index(tmp_path):
+    class Panic(BaseException):
+        pass
+
+    def task(source):
+        if source.name == "first":
+            raise Panic
+        return source.name
+
+    first, second = (result for _, result in run_many(task, [tmp_path / "first", tmp_path / "second"], workers=1))
+    assert ("Panic" in first.message, first.is_bad_input, second) == (True, False, "second")
 
 
 def test_a_warning_leads_once_and_then_stands_back(book, tmp_path):

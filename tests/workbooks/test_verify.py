@@ -140,6 +140,13 @@ def test_a_changed_exchange_day_is_found_and_is_still_named_if_its_fingerprint_i
     assert "2025-06-10 XNYS" in verify(saved(tmp_path, package)).unproved[0]
 
 
+def test_an_error_in_a_cell_of_the_users_under_the_notes_is_passed_over(tmp_path):
+    package = Package(content("plain"))
+    notes = package.sheet("Notes")
+    notes.rows[max(notes.rows) + 3] = {2: (' t="e"', "<v>#N/A</v>")}
+    assert found(tmp_path, package) == []
+
+
 def test_a_tampered_formula_gives_other_results_than_the_engine(tmp_path):
     tab, row, column = cell("plain", "index", "adjustment", 4)
     data = edited(content("plain"), put(tab, f"{letters(column)}{row}", 0))

@@ -54,3 +54,8 @@ def listing(items: Iterable[object], most: int = 5) -> str:
     """The first items with commas between them, and how many more there are."""
     names = [str(item) for item in items]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 level`, or `1,200 levels`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

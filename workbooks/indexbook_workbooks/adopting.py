@@ -14,7 +14,7 @@ from indexbook.inputs.reading.headers import column_names, comes_wide
 from indexbook.inputs.reading.raw import tidy_name
 from indexbook.inputs.source import RawSource, open_source, table_files
 from indexbook.inputs.validation import empty_table, typed_table
-from indexbook_workbooks.csv_text import csv_text
+from indexbook_workbooks.csv_text import csv_bytes
 from indexbook_workbooks.files import Target
 
 _SAME_WITHIN = 1e-7
@@ -49,8 +49,7 @@ def add_weights(folder: Path, selection: Inputs[SelectionParameters], results: p
     )
     if is_wide:
         merged = merged.pivot(index="date", columns="id", values="weight")[merged["id"].unique()].reset_index()
-    text = csv_text(merged)
-    target.replace(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    target.replace(csv_bytes(merged))
     done = f"Added {len(new):,} weights dated {day:%Y-%m-%d} to {path}."
     unknown = new["id"][~new["id"].isin(held["id"])]
     if len(held) and len(unknown):

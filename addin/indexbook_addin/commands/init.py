@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from indexbook.indices.job import Job
 
-_WRITTEN_BY_INDEXBOOK = ("calendar_days", "opening")
-
 
 @click.command("init")
 @click.argument("methodology")
@@ -26,8 +24,8 @@ _WRITTEN_BY_INDEXBOOK = ("calendar_days", "opening")
 def command(methodology: str, folder: Path, selection: bool, empty: bool) -> None:
     """Write an input folder: a sample of invented data to try, or empty tables to fill."""
     from indexbook.indices.registry import find_job
+    from indexbook_workbooks.csv_text import csv_bytes
     from indexbook_workbooks.files import Target, replace_files
-    from indexbook_workbooks.loading.folder import csv_bytes
 
     job = find_job(methodology, "selection" if selection else "levels")
     if folder.exists() and (folder.is_file() or any(folder.iterdir())):
@@ -56,11 +54,12 @@ def _empty_tables(job: Job) -> dict[str, pd.DataFrame]:
     import pandas as pd
 
     from indexbook.inputs.parameters import describe
+    from indexbook.inputs.tables import WRITTEN_BY_INDEXBOOK
     from indexbook.inputs.validation import empty_table
 
     required = [name for name, field in job.parameters.model_fields.items() if field.is_required()]
     wanted = {*required, *job.sample()["parameters"], "currency", "calendar"}
     fields = [info.field for info in describe(job.parameters) if info.field.name in wanted]
     rows = [(field.name, job.methodology if field.name == "methodology" else "", field.meaning) for field in fields]
-    tables = {table.name: empty_table(table) for table in job.tables if table.name not in _WRITTEN_BY_INDEXBOOK}
+    tables = {table.name: empty_table(table) for table in job.tables if table.name not in WRITTEN_BY_INDEXBOOK}
     return {"parameters": pd.DataFrame(rows, columns=["name", "value", "meaning"]), **tables}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from indexbook.errors import InputError, Notice
+from indexbook.errors import InputError, Notice, counted
 from indexbook_addin.batch import Verdict, close_batch, jobs_option, run_batch, workbooks_in
 from indexbook_addin.console import print_notices, print_table, say, working
 from indexbook_addin.reporting import report_checks, report_errors, strict_code, strict_option
@@ -88,7 +88,6 @@ def _books_and_data(paths: Sequence[Path]) -> tuple[Sequence[Path], Path | None]
 
 def _report(book: Path, updated: Update, options: Options, strict: bool, *, list_errors: bool = False) -> Verdict:
     """What is new in this run comes first."""
-    from indexbook_workbooks.daily.changes import counted
 
     say(headline := _headline(updated))
     if updated.restated:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from indexbook.errors import counted
 from indexbook_addin.console import CHECK_FAILED, print_table, say, working
 
 
@@ -14,7 +15,6 @@ def command(book: Path) -> None:
     import pandas as pd
 
     from indexbook_workbooks.audit.verification import verify
-    from indexbook_workbooks.daily.changes import counted
 
     with working(f"Verifying {book}"):
         result = verify(book)

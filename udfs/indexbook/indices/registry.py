@@ -14,7 +14,7 @@ from indexbook.errors import InputError, suggest
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX, calendar_name
-from indexbook.inputs.parameters import GivenParameters, given_parameters, switched_readings, validated
+from indexbook.inputs.parameters import GivenParameters, Parameters, given_parameters, switched_readings, validated
 from indexbook.inputs.reading.raw import tidy_name
 from indexbook.inputs.schema import Table
 from indexbook.inputs.source import RawSource, Source, open_source
@@ -53,7 +53,10 @@ def all_jobs() -> list[Job]:
 
 
 def load(source: Source, purpose: str | None = None) -> tuple[Job, Inputs[Any]]:
-    """Read and validate a source. Without a purpose, one that has a `selection_date` is a selection."""
+    """Read and validate a source. Without a purpose, one that has a `selection_date` is a selection.
+
+    The type of its parameters is the job's own, which only the source tells.
+    """
     raw = open_source(source)
     if "parameters" not in raw.tables:
         raise InputError(raw.origin, "the table parameters is missing", "Run indexbook init to see a complete folder")
@@ -67,36 +70,38 @@ def load(source: Source, purpose: str | None = None) -> tuple[Job, Inputs[Any]]:
     return job, inputs
 
 
-def _siblings(job: Job) -> list[Job]:
+def siblings(job: Job) -> list[Job]:
+    """All the jobs of its methodology. One folder can serve them all."""
     return [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
 
 
 def switches_of(job: Job) -> list[str]:
     """What `as_printed` may list. One folder can serve both of a methodology's jobs, so both jobs' switches count."""
-    return list(dict.fromkeys(r.id for sibling in _siblings(job) for r in sibling.readings if r.switch))
+    return list(dict.fromkeys(r.id for sibling in siblings(job) for r in sibling.readings if r.switch))
 
 
-def read_job_tables(source: RawSource, schema: Mapping[str, Table], index: Inputs[Any] | None = None) -> ReadTables:
+def read_job_tables(
+    source: RawSource, schema: Mapping[str, Table], index: Inputs[Parameters] | None = None
+) -> ReadTables:
     """A job's tables, typed. The values in `overlays` are of every kind, so that one takes a further step."""
     return read_tables(source, schema, index, further={OVERLAYS.name: in_plain_text})
 
 
-def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Any]:
+def _read(raw: RawSource, given: GivenParameters, job: Job) -> Inputs[Parameters]:
     given = replace(given, values={**given.values, "methodology": job.methodology})
     foreign = given.values.keys() - job.parameters.model_fields.keys()
-    elsewhere = [name for sibling in _siblings(job) for name in sibling.parameters.model_fields] if foreign else []
+    elsewhere = [name for sibling in siblings(job) for name in sibling.parameters.model_fields] if foreign else []
     parameters = validated(given, job.parameters, elsewhere)
     schema = {table.name: table for table in job.tables}
-    notices = check_table_names(raw, schema, lambda: [t.name for sibling in _siblings(job) for t in sibling.tables])
+    notices = check_table_names(raw, schema, lambda: [t.name for sibling in siblings(job) for t in sibling.tables])
     notices += given.raw.notices if given.raw else ()
     read = read_job_tables(raw, schema)
     tables, origins, notices = read.frames, read.origins, notices + read.notices
-    settings = [*parameters.model_dump().values(), *(tables["overlays"]["value"] if "overlays" in tables else ())]
-    tables, respellings = with_one_spelling(tables, schema, settings)
+    tables, respellings = with_one_spelling(tables, schema, parameters)
     return Inputs(raw.origin, parameters, given, schema, tables, origins, (*notices, *respellings))
 
 
-def _check_names(inputs: Inputs[Any], job: Job) -> None:
+def _check_names(inputs: Inputs[Parameters], job: Job) -> None:
     """Refuse reading ids and calendars that do not exist."""
     for word in switched_readings(inputs.parameters.as_printed):
         if word not in (switches := switches_of(job)):

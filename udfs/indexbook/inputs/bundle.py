@@ -88,7 +88,11 @@ class Inputs(Generic[P]):
     def place(self, table: str, row: object = None, column: str | None = None) -> str:
         """Where a table, row or cell came from, for a message."""
         parts = [self.origins.get(table, f"{self.origin}, table {table}")]
-        return ", ".join(parts + [f"row {row}"] * (row is not None) + [f"column {column}"] * (column is not None))
+        if row is not None:
+            parts.append(f"row {row}")
+        if column is not None:
+            parts.append(f"column {column}")
+        return ", ".join(parts)
 
     def refuse(self, table: str, bad: ArrayLike, column: str | None, why: str, remedy: str) -> None:
         """Raise for the first row of a table where `bad` holds. `why` may use that row's cells, as in {id}."""

@@ -12,9 +12,17 @@ import pydantic
 from indexbook.errors import InputError, suggest
 from indexbook.inputs.columns import table_style
 from indexbook.inputs.long_tables import with_headers
-from indexbook.inputs.reading.raw import DateOrder, DecimalMark, RawTable, ReadOptions, tidy_name
+from indexbook.inputs.reading.raw import (
+    BadValueError,
+    DateOrder,
+    DecimalMark,
+    RawTable,
+    ReadOptions,
+    is_blank,
+    tidy_name,
+)
 from indexbook.inputs.schema import Field, Kind, Table
-from indexbook.inputs.values import PLAIN, BadValueError, Style, is_blank, parse_value
+from indexbook.inputs.values import PLAIN, Style, parse_value
 
 REQUIRED: Any = ...
 PERCENT, PERCENT_A_YEAR, CURRENCY = "%", "% a year", "currency code"

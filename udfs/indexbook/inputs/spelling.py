@@ -1,11 +1,12 @@
 """Headers may come in any letter case, but ids are matched exactly. This reconciles the two."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from indexbook.errors import Notice
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.schema import Table
 
 _BY_CURRENCY = ("fx", "fx_forwards")
@@ -13,9 +14,9 @@ _CURRENCIES = re.compile("(?!GBp$)[A-Za-z]{3}(?:[A-Za-z]{3})?")
 
 
 def with_one_spelling(
-    tables: Mapping[str, pd.DataFrame], schema: Mapping[str, Table], settings: Iterable[object]
+    tables: Mapping[str, pd.DataFrame], schema: Mapping[str, Table], parameters: Parameters
 ) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
-    """Respell the series' headers as the other tables and the parameters' values spell them."""
+    """Respell the series' headers as the other tables and the values of parameters and overlays spell them."""
     cells = (
         set(frame[field.name].to_numpy(object))
         for name, frame in tables.items()
@@ -24,6 +25,7 @@ def with_one_spelling(
     )
     ids = {text for column in cells for text in column}
     spellings = _by_letters(ids)
+    settings = [*parameters.model_dump().values(), *(tables["overlays"]["value"] if "overlays" in tables else ())]
     rate_spellings = _by_letters(ids | {value for value in settings if isinstance(value, str)})
     respelt = dict(tables)
     for name in [name for name in tables if schema[name].series]:

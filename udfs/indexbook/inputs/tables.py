@@ -83,3 +83,6 @@ VENDOR_TICKERS = Table(
 
 # Every methodology that calculates levels reads these.
 LEVEL_TABLES = (HOLIDAYS, DISRUPTIONS, OPENING, CALENDAR_DAYS, VENDOR_TICKERS)
+
+# A workbook keeps these for itself, so they are never among a user's new data.
+WRITTEN_BY_INDEXBOOK = ("calendar_days", "opening")

@@ -1,11 +1,10 @@
-"""Look up a sheet's formulas and merged cells by position."""
+"""Look up a sheet's formulas by position."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from indexbook_workbooks.xlsx.addresses import Area, parse_area
+from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.shapes import FormulaRun
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml
 
@@ -42,9 +41,3 @@ class FormulaIndex:
         inside = sorted(edge for edge in edges if top <= edge <= bottom + 1)
         for first, after in pairwise(inside):
             yield Area(self.name, first, column, after - 1, column), self.at(first, column)
-
-
-def merged_areas(sheet: SheetXml) -> list[Area]:
-    """The sheet's merged cells."""
-    listed = re.findall(r"""<mergeCell\s+ref=["']([^"']*)""", sheet.tail)
-    return [area for reference in listed if (area := parse_area(reference, sheet.name))]

@@ -18,33 +18,48 @@ def side_by_side(job: Job, inputs: Inputs[Parameters], reading: str) -> pd.DataF
     if reading not in switches:
         remedy = f"Use one of: {', '.join(switches)}" if switches else "This calculation has none"
         raise InputError("--switch", f"{reading} is not a reading with a switch", remedy)
-    printed = [own for own in switches if inputs.parameters.printed(own) != (own == reading)]
+    return _beside(job, inputs, job.run(inputs).results, reading)
+
+
+def readings_table(job: Job, inputs: Inputs[Parameters]) -> pd.DataFrame:
+    """Each reading, which side of it is in force, and what its switch would do."""
+    switches = [own.id for own in job.readings if own.switch]
+    try:
+        results = job.run(inputs).results
+    except InputError as error:  # the readings can be listed before there is any data
+        effects = dict.fromkeys(switches, _not_calculated(error))
+    else:
+        effects = {reading: _effect(job, inputs, results, reading) for reading in switches}
+
+    def row(reading: Reading) -> tuple[str, ...]:
+        state = "as printed" if inputs.parameters.printed(reading.id) else "as read"
+        return reading.id, state, effects.get(reading.id, ""), reading.text
+
+    return pd.DataFrame(map(row, job.readings), columns=["reading", "in_force", "effect_of_switching", "text"])
+
+
+def _beside(job: Job, inputs: Inputs[Parameters], results: pd.DataFrame, reading: str) -> pd.DataFrame:
+    printed = [
+        own.id for own in job.readings if own.switch and inputs.parameters.printed(own.id) != (own.id == reading)
+    ]
+    switched = job.run(inputs.with_parameters(as_printed=" ".join(printed))).results
     key, value = ("date", "level") if job.purpose == "levels" else ("id", "weight")
-    now, other = (
-        job.run(each).results.set_index(key)[value]
-        for each in (inputs, inputs.with_parameters(as_printed=" ".join(printed)))
-    )
+    now, other = (each.set_index(key)[value] for each in (results, switched))
     both = pd.concat({value: now, f"other_{value}": other}, axis=1, sort=True)
     both = both if key == "date" else both.fillna(0.0)
     gap = both[f"other_{value}"] - both[value]
     return both.assign(difference_bp=_BASIS_POINTS * (gap / both[value] if key == "date" else gap)).reset_index()
 
 
-def readings_table(job: Job, inputs: Inputs[Parameters]) -> pd.DataFrame:
-    """Each reading, which side of it is in force, and what its switch would do."""
-
-    def row(reading: Reading) -> tuple[str, ...]:
-        state = "as printed" if inputs.parameters.printed(reading.id) else "as read"
-        return reading.id, state, _effect(job, inputs, reading.id) if reading.switch else "", reading.text
-
-    return pd.DataFrame(map(row, job.readings), columns=["reading", "in_force", "effect_of_switching", "text"])
+def _not_calculated(error: InputError) -> str:
+    return f"The index could not be calculated: {error.why}."
 
 
-def _effect(job: Job, inputs: Inputs[Parameters], reading: str) -> str:
+def _effect(job: Job, inputs: Inputs[Parameters], results: pd.DataFrame, reading: str) -> str:
     try:
-        both = side_by_side(job, inputs, reading)
+        both = _beside(job, inputs, results, reading)
     except InputError as error:
-        return f"The index could not be calculated: {error.why}."
+        return _not_calculated(error)
     gaps = both["difference_bp"]
     moved = both[gaps.abs() > _NO_DIFFERENCE]
     if moved.empty:

@@ -5,8 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from indexbook import __version__
-from indexbook.errors import InputError, listing
-from indexbook.functions.cells import cell_text
+from indexbook.errors import InputError, counted, listing
 from indexbook.indices.job import Job, Outcome
 from indexbook.indices.registry import load
 from indexbook.inputs.bundle import Inputs
@@ -23,7 +22,7 @@ from indexbook_workbooks.audit.earlier.corrections import Correction, correction
 from indexbook_workbooks.audit.exchange_days import check_exchange_days
 from indexbook_workbooks.audit.findings import Finding, Verification, in_runs
 from indexbook_workbooks.audit.stored_values import check_stored_values
-from indexbook_workbooks.daily.changes import counted, label
+from indexbook_workbooks.daily.changes import label
 from indexbook_workbooks.daily.history import shown_results
 from indexbook_workbooks.daily.record import broken_links
 from indexbook_workbooks.getting_started.book import is_getting_started
@@ -31,14 +30,13 @@ from indexbook_workbooks.getting_started.changes import LIMITS, changes
 from indexbook_workbooks.standard import checks
 from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.manifest import read_manifest
-from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC
+from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC, read_notes
 from indexbook_workbooks.standard.results import RESULTS_NAME
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 
 # Another program sums in another order, and a solver's weights differ a little between machines.
 _ALLOWED = {"levels": Tolerance(relative=1e-9, absolute=1e-9), "selection": Tolerance(relative=1e-6, absolute=1e-8)}
-_NOTES_TAB = "Notes"
 
 
 def verify(path: Path, *, compare_editions: bool = True) -> Verification:
@@ -157,10 +155,7 @@ class _Verifier:
 
     def _record(self, inputs: Inputs[Parameters], as_built: Inputs[Parameters]) -> None:
         """What the workbook says of its own past: its fingerprints and its record of updates."""
-        notes = {}
-        if _NOTES_TAB in self.book.sheet_parts:
-            rows = self.book.values(Area(_NOTES_TAB, 1, 1, max(self.book.sheet(_NOTES_TAB).rows, default=1), 2))
-            notes = {cell_text(topic): cell_text(text) for topic, text in reversed(rows)}
+        notes = read_notes(self.book)
         now = fingerprint(as_built)
         state = (
             "as when it was built" if notes.get(FINGERPRINT_TOPIC) == now else "which has CHANGED since it was built"

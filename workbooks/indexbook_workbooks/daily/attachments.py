@@ -59,7 +59,7 @@ def carry_links(old: SheetXml, new: SheetXml, mover: Mover) -> None:
     """Hyperlinks, and the elements that tie the sheet to its comments' boxes."""
     links, generated = "", merged_areas(old)
     for attributes in re.findall(r"<hyperlink\b([^>]*?)/?>", old.tail):
-        area = parse_area(attribute(attributes, "ref") or "")
+        area = parse_area(attribute(attributes, "ref") or "", old.name)
         if area is None or (":id=" not in attributes and any(map(area.overlaps, generated))):
             continue  # the first page's map of the sheets
         target = mover(area.top, area.left)

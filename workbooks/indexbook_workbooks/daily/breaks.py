@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from indexbook.errors import listing
+from indexbook.errors import counted, listing
 from indexbook.steps.arrays import Floats, as_days
-from indexbook_workbooks.daily.changes import counted
 from indexbook_workbooks.daily.reconcile import (
     BREAK,
     MATCH,

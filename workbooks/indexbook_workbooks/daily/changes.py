@@ -110,11 +110,6 @@ def shown_text(cell: Cell) -> str:
     return cell.code if isinstance(cell, CellError) else cell_text(cell)
 
 
-def counted(number: int, noun: str) -> str:
-    """`1 level`, or `1,200 levels`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def in_words(changes: pd.DataFrame, most: int = 3) -> str:
     """The first changes as a sentence. One whose `typed` column is true is said to have been typed."""
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from indexbook import __version__
-from indexbook.errors import InputError
+from indexbook.errors import InputError, counted
 from indexbook.indices.registry import load
 from indexbook.steps.rounding import round_half_away
 from indexbook_workbooks.building import layout_of
-from indexbook_workbooks.daily.changes import COLUMNS, counted, differs, input_changes, label, moved_results
+from indexbook_workbooks.daily.changes import COLUMNS, differs, input_changes, label, moved_results
 from indexbook_workbooks.daily.history import shown_results
 from indexbook_workbooks.daily.restating import Restatement
 from indexbook_workbooks.xlsx.package import Package

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from indexbook.errors import listing
+from indexbook.errors import counted, listing
 from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.source import table_files
 from indexbook_workbooks.building import Plan
-from indexbook_workbooks.daily.changes import counted, in_words, input_changes
+from indexbook_workbooks.daily.changes import in_words, input_changes
 from indexbook_workbooks.daily.record import Entry, Link, Record, with_entry
 from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
 from indexbook_workbooks.daily.snapshot import Snapshot

@@ -96,8 +96,9 @@ def is_filled(sheet: SheetXml, row: int, column: int) -> bool:
 
 
 def merged_areas(sheet: SheetXml) -> list[Area]:
-    """Without the sheet's name."""
-    return [area for text in re.findall(r'<mergeCell ref="([^"]*)"', sheet.tail) if (area := parse_area(text))]
+    """The sheet's merged cells."""
+    listed = re.findall(r"""<mergeCell\s+ref=["']([^"']*)""", sheet.tail)
+    return [area for reference in listed if (area := parse_area(reference, sheet.name))]
 
 
 class _Looks(NamedTuple):

@@ -11,18 +11,16 @@ from indexbook.errors import InputError, Notice
 from indexbook.functions.cells import EPOCH_1900, CellError
 from indexbook.indices.job import Job
 from indexbook.inputs.bundle import LevelInputs
-from indexbook_workbooks.daily.changes import COLUMNS, input_changes, shown_text
+from indexbook_workbooks.daily.changes import COLUMNS, input_changes
 from indexbook_workbooks.daily.restating import Restatement, restated_days
 from indexbook_workbooks.daily.snapshot import Snapshot
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.standard.fingerprint import fingerprint
-from indexbook_workbooks.standard.notes import FORMAT
+from indexbook_workbooks.standard.notes import FORMAT, read_notes
 from indexbook_workbooks.standard.results import RESULTS_NAME
-from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 
 _MOVE_NO_LEVEL = ("name", "data_reviewed_to")
-_NOTES = Area("Notes", 1, 1, 200, 2)
 _TYPED = "an input that was typed in the workbook since it was last calculated"
 
 
@@ -75,7 +73,7 @@ class History:
             return []
         counts = {
             topic.removeprefix("Input: "): int(found[1].replace(",", ""))
-            for topic, text in self._notes().items()
+            for topic, text in read_notes(self.package).items()
             if topic.startswith("Input: ") and (found := re.match(r"([\d,]+) rows", text))
         }
         tables = {name: frame[: counts.get(name)] for name, frame in self.inputs.tables.items()}
@@ -88,12 +86,8 @@ class History:
         )
         return [Notice(message)]
 
-    def _notes(self) -> dict[str, str]:
-        grid = self.package.values(_NOTES) if _NOTES.sheet in self.package.sheet_parts else []
-        return {shown_text(topic): shown_text(text) for topic, text in grid}
-
     def _is_as_built(self, inputs: LevelInputs) -> bool:
-        return fingerprint(inputs) in self._notes().values()
+        return fingerprint(inputs) in read_notes(self.package).values()
 
     def _calculated(self, inputs: LevelInputs) -> pd.DataFrame | None:
         try:

@@ -7,7 +7,7 @@ from math import isclose
 import numpy as np
 import pandas as pd
 
-from indexbook.functions.cells import Cell
+from indexbook.functions.cells import EPOCH_1900, Cell
 from indexbook_workbooks.building import Plan
 from indexbook_workbooks.daily.found_tables import style_of
 from indexbook_workbooks.daily.structure import planned_fingerprint
@@ -17,7 +17,7 @@ from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
 
-_DAY_ZERO = pd.Timestamp("1899-12-30")
+_DAY_ZERO = pd.Timestamp(EPOCH_1900)
 _SAME_NUMBER = 1e-14  # some programs keep 15 digits
 
 

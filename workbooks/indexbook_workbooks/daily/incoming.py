@@ -7,17 +7,17 @@ from typing import cast
 
 import pandas as pd
 
-from indexbook.blocks.overlay_table import OVERLAYS, in_plain_text
 from indexbook.errors import InputError, Notice, listing
 from indexbook.indices.job import Job
-from indexbook.indices.registry import find_job, load, purposes_of
+from indexbook.indices.registry import load, read_job_tables, siblings
 from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.inputs.parameters import GivenParameters, Parameters, given_parameters, validated
 from indexbook.inputs.reading.files import read_file, table_name
 from indexbook.inputs.reading.raw import ReadOptions, tidy_name
 from indexbook.inputs.source import RawSource, open_source, table_files
 from indexbook.inputs.table_names import check_table_names
-from indexbook.inputs.table_reading import options_for_new_data, read_tables
+from indexbook.inputs.table_reading import options_for_new_data
+from indexbook.inputs.tables import WRITTEN_BY_INDEXBOOK
 from indexbook.steps.arrays import as_days
 from indexbook.steps.rates import RATE_UNITS
 from indexbook_workbooks.building import reopened
@@ -25,7 +25,6 @@ from indexbook_workbooks.daily.entries import file_hashes
 from indexbook_workbooks.daily.withdrawals import WITHDRAWALS, Withdrawals, read_withdrawals
 
 _READING = ("date_order", "decimal_mark", "encoding", "rate_unit")  # they describe DATA's files, not the index
-_THE_WORKBOOKS_OWN = ("calendar_days", "opening")
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class Incoming:
     absent: dict[str, list[str]] = field(default_factory=dict)  # optional columns that a table's file lacks
     notices: tuple[Notice, ...] = ()
     is_cut: bool = False  # to the start of a workbook that continues a longer history
+    why_not_whole: str = ""  # why data with its parameters could not be calculated as the whole index
     withdrawals: Withdrawals | None = None
     files: dict[str, str] = field(default_factory=dict)  # each one's SHA-256, by name
 
@@ -62,17 +62,16 @@ def read_incoming(path: Path, job: Job, book: Inputs[Parameters], book_name: str
 def _read(path: Path, job: Job, book: Inputs[Parameters]) -> Incoming:
     options = options_for_new_data(book)
     source = _open(path, book, options)
-    siblings = [find_job(job.methodology, purpose) for purpose in purposes_of(job.methodology)]
-    wanted = {name: table for name, table in book.schema.items() if name not in _THE_WORKBOOKS_OWN}
+    wanted = {name: table for name, table in book.schema.items() if name not in WRITTEN_BY_INDEXBOOK}
     if not source.tables.keys() & {"parameters", WITHDRAWALS.name, *wanted}:
         remedy = f"Name each file or sheet as its table ({listing(wanted)}), or use indexbook load first"
         raise InputError(str(path), "it holds none of this index's tables", remedy)
-    read = read_tables(source, wanted, book, {OVERLAYS.name: in_plain_text})
-    known = [table.name for sibling in siblings for table in sibling.tables]
+    read = read_job_tables(source, wanted, book)
+    known = [table.name for sibling in siblings(job) for table in sibling.tables]
     notices = [*check_table_names(source, {**book.schema, WITHDRAWALS.name: WITHDRAWALS}, lambda: known), *read.notices]
     parameters = {}
     if "parameters" in source.tables:
-        elsewhere = [name for sibling in siblings for name in sibling.parameters.model_fields]
+        elsewhere = [name for sibling in siblings(job) for name in sibling.parameters.model_fields]
         parameters = _parameters(given_parameters(source.tables["parameters"]()), job, book, elsewhere)
     incoming = Incoming(read.frames, read.origins, parameters, read.absent, tuple(notices))
     if WITHDRAWALS.name in source.tables:
@@ -118,8 +117,8 @@ def _cut_like(book: LevelInputs, path: Path, incoming: Incoming) -> Incoming:
     try:
         job, whole = load(path, "levels")
         cut = reopened(job, whole, start)
-    except InputError:
-        return incoming  # only part of the index
+    except InputError as error:  # it is only part of the index, or has a fault
+        return replace(incoming, why_not_whole=str(error))
     if cut.parameters.start_date != book.parameters.start_date or not cut.has("opening"):
         return incoming
     changed = {name: value for name, value in cut.parameters if value != getattr(whole.parameters, name)}

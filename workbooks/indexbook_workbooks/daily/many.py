@@ -62,5 +62,8 @@ def _prepare_worker(garbage_threshold: int) -> None:
 def _attempt(task: Callable[[Path], Result], source: Path) -> Result | Failure:
     try:
         return task(source)
-    except Exception as error:  # even a fault of ours in one index must not cost the others their levels
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    # No fault in one index may cost the others their levels, and a panic in a Rust library is no Exception.
+    except BaseException as error:
         return failure_of(error)

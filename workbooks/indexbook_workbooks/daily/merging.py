@@ -51,7 +51,7 @@ def merged(
         if table.series:  # a row without any value adds nothing, not even its date
             new = _spelt_as(old, new)[new.iloc[:, 1:].notna().any(axis=1).to_numpy()]
         if book.has("opening") and not incoming.is_cut:
-            new, remarks = _since_the_start(cast(LevelInputs, book), table, new, incoming.origins[name])
+            new, remarks = _since_the_start(cast(LevelInputs, book), table, new, incoming)
             notices += remarks
         if new.empty:
             continue
@@ -63,11 +63,7 @@ def merged(
         else:
             tables[name] = _merged_long(table, old, new, incoming.absent.get(name, []))
     inputs = book.with_parameters(**incoming.parameters)
-    settings = [
-        *inputs.parameters.model_dump().values(),
-        *(tables["overlays"]["value"] if "overlays" in tables else ()),
-    ]
-    tables, respellings = with_one_spelling(tables, book.schema, settings)
+    tables, respellings = with_one_spelling(tables, book.schema, inputs.parameters)
     values = {item.name: getattr(inputs, item.name) for item in fields(Inputs)}
     values |= {"tables": tables, "notices": tuple(dict.fromkeys([*notices, *respellings]))}
     inputs = MergedInputs(**values, data_origins=incoming.origins)
@@ -150,7 +146,7 @@ def _left_standing(
 
 
 def _since_the_start(
-    book: LevelInputs, table: Table, new: pd.DataFrame, origin: str
+    book: LevelInputs, table: Table, new: pd.DataFrame, incoming: Incoming
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """The opening state already reflects all that happened up to the start."""
     if table.fields[0].kind != "date" or table.name in _STANDING:
@@ -165,7 +161,10 @@ def _since_the_start(
     numeric = [name for name in given.select_dtypes(float) if name in before]
     before_values, given_values = before[numeric].to_numpy(float), given[numeric].to_numpy(float)
     clashes = (differs(before_values, given_values) & ~np.isnan(given_values + before_values)).any(axis=1)
+    origin = incoming.origins[table.name]
     remedy = "To correct the time before the start, give the whole index as DATA, with its parameters"
+    if incoming.why_not_whole:
+        remedy += f". This data could not be calculated by itself: {incoming.why_not_whole.removesuffix('.')}"
     if clashes.any():
         days = listing(given[column][clashes].dt.date.unique())
         return new[~is_early], [Notice(f"{origin} differs from the workbook on {days}, and was not taken. {remedy}.")]

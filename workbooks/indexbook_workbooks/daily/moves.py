@@ -181,8 +181,8 @@ class Moves:
         before, after = merged_areas(old), merged_areas(new)
         if set(before) == set(after) and not self.is_migration:
             return cell_area(tab, row, column)
-        if not any(area.overlaps(cell_area("", row, column)) for area in before):
-            is_free = not any(area.overlaps(cell_area("", row, column)) for area in after)
+        if not any(area.overlaps(cell_area(tab, row, column)) for area in before):
+            is_free = not any(area.overlaps(cell_area(tab, row, column)) for area in after)
             return cell_area(tab, row, column) if is_free else None
         label = old.value(row - 1, column)
         same = [area for area in after if isinstance(label, str) and label and new.value(area.top, area.left) == label]

@@ -6,14 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from indexbook.errors import InputError, Notice, suggest
+from indexbook.errors import InputError, Notice, counted, suggest
 from indexbook.indices.job import Outcome
 from indexbook.indices.registry import load
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.reading.raw import ReadOptions
 from indexbook.inputs.vendor import read_series
 from indexbook.steps.arrays import Floats, as_days
-from indexbook_workbooks.daily.changes import counted
 
 MATCH, BREAK = "match", "break"
 ONLY_CALCULATED, ONLY_PUBLISHED = "calculated only", "published only"

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from indexbook.errors import counted
 from indexbook.steps.rounding import round_half_away
-from indexbook_workbooks.daily.changes import counted, differs, in_words, moved_results
+from indexbook_workbooks.daily.changes import differs, in_words, moved_results
 from indexbook_workbooks.daily.logs import Log
 from indexbook_workbooks.model import units
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from indexbook.progress import report
 from indexbook_workbooks.building import Plan
-from indexbook_workbooks.csv_text import csv_text
+from indexbook_workbooks.csv_text import csv_bytes
 from indexbook_workbooks.daily.entries import Run, recorded
 from indexbook_workbooks.daily.record import RECORD, Link, Record
 from indexbook_workbooks.daily.restating import RESTATEMENTS, Restatement
@@ -41,8 +41,8 @@ def save(
         parameters = planned.layout.inputs.parameters
         notice = restated.correction_notice(parameters.name or planned.job.title, parameters.level_decimals, run.reason)
         if len(notice):
-            text, path = csv_text(notice), _notice_path(backup)
-            files[Target(path, like=book)] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+            path = _notice_path(backup)
+            files[Target(path, like=book)] = csv_bytes(notice)
             saved = saved._replace(correction_notice=path)
     replace_files(files | {target: package.content()})
     return saved

@@ -13,7 +13,7 @@ from indexbook.indices.job import Job
 from indexbook.indices.registry import load
 from indexbook.progress import report
 from indexbook_workbooks.daily.calculating import Options, new_levels, new_proposal
-from indexbook_workbooks.daily.changes import input_changes, shown_text
+from indexbook_workbooks.daily.changes import input_changes
 from indexbook_workbooks.daily.entries import Run, describe
 from indexbook_workbooks.daily.history import History
 from indexbook_workbooks.daily.incoming import Incoming, read_incoming
@@ -26,7 +26,7 @@ from indexbook_workbooks.files import Target
 from indexbook_workbooks.recalc.causes import ErrorCells
 from indexbook_workbooks.standard.checks import Finding, findings
 from indexbook_workbooks.standard.manifest import read_manifest
-from indexbook_workbooks.standard.results import RESULTS_NAME
+from indexbook_workbooks.standard.results import purpose_of
 from indexbook_workbooks.xlsx.package import Package
 
 _LONGEST_REASON = 1000
@@ -60,7 +60,7 @@ def update(book: Path, data: Path | None = None, options: Options | None = None)
     manifest, record = read_manifest(old), read_record(old)
     if old.date1904:
         raise InputError(str(book), "it was switched to the 1904 date system", "Switch it back in Excel")
-    job, before = load(book, "levels" if _first_result(old) == "date" else "selection")
+    job, before = load(book, purpose_of(old))
     _refuse_options(book, job, record, options)
     incoming = read_incoming(data, job, before, book.stem) if data else Incoming({}, {})
     inputs = merged(job, before, incoming, record.has_read) if data else before
@@ -112,8 +112,3 @@ def _refuse_options(book: Path, job: Job, record: Record, options: Options) -> N
         why = f"its record ({RECORD.tab}) was altered or removed, so a change of published levels cannot be ruled out"
         remedy = "Nothing was written. Go back to the backup, or add --restate to go on, and the record will say so"
         raise InputError(str(book), why, remedy)
-
-
-def _first_result(package: Package) -> str:
-    area = package.area(RESULTS_NAME)
-    return shown_text(package.sheet(area.sheet).value(area.top, area.left)) if area else "date"

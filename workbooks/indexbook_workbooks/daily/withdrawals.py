@@ -13,6 +13,7 @@ from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.headers import REMARKS
 from indexbook.inputs.reading.raw import RawTable, tidy_name
 from indexbook.inputs.schema import Field, Table
+from indexbook.inputs.tables import WRITTEN_BY_INDEXBOOK
 from indexbook.inputs.validation import typed_table
 from indexbook.steps.contract_codes import delivery_month
 from indexbook_workbooks.daily.changes import differs, key_of, label
@@ -30,7 +31,6 @@ WITHDRAWALS = Table(
         Field("move_to", "date", "The right date; empty to withdraw the row", optional=True),
     ),
 )
-_NOT_DATA = ("calendar_days", "opening")
 
 
 class _Request(NamedTuple):
@@ -78,7 +78,7 @@ def withdrawn(inputs: Inputs[P], withdrawals: Withdrawals, *, is_repeat: bool) -
 
 
 def _request(place: str, cells: dict[str, Any], inputs: Inputs[Parameters]) -> _Request:
-    known = [name for name in inputs.schema if name not in _NOT_DATA]
+    known = [name for name in inputs.schema if name not in WRITTEN_BY_INDEXBOOK]
     if (name := tidy_name(cells["table"])) not in known:
         raise InputError(f"{place}, column table", f"{cells['table']!r} is not a table", suggest(name, known))
     table = inputs.schema[name]

@@ -12,7 +12,6 @@ from indexbook.inputs.reading.raw import cell_text, ticker_key
 from indexbook.inputs.schema import Field, Table, wide_table
 from indexbook.inputs.source import open_source, table_files
 from indexbook.inputs.validation import empty_table, typed_table
-from indexbook_workbooks.csv_text import csv_text
 from indexbook_workbooks.files import Target
 
 _LISTS = ("securities", "funds", "components", "members", "weights")  # the tables that name an index's securities
@@ -86,9 +85,3 @@ class Folder:
 def by_ticker_key(currencies: dict[str, str]) -> dict[str, str]:
     """The currencies that are given, as `currency_notices` wants them."""
     return {ticker_key(name): code for name, code in currencies.items() if code}
-
-
-def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """A table as a file. Without the byte-order mark, Excel garbles accents."""
-    text = csv_text(frame)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -12,10 +12,11 @@ from indexbook.inputs.reading.raw import RateUnit
 from indexbook.inputs.stated_currencies import currency_notices
 from indexbook.inputs.tables import ACTIONS
 from indexbook.inputs.units import PLAUSIBLE_RATE
+from indexbook_workbooks.csv_text import csv_bytes
 from indexbook_workbooks.files import replace_files
 from indexbook_workbooks.loading.actions import REPLACE, ActionsDraft
 from indexbook_workbooks.loading.exports import Export
-from indexbook_workbooks.loading.folder import Folder, HeldTable, by_ticker_key, csv_bytes
+from indexbook_workbooks.loading.folder import Folder, HeldTable, by_ticker_key
 
 
 @dataclass(frozen=True)

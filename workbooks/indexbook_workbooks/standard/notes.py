@@ -12,8 +12,11 @@ from indexbook.inputs.reading.workbook import NEWEST_FORMAT
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Column, Edition, Entry, Sheet
 from indexbook_workbooks.standard.fingerprint import CALENDAR_TOPIC, calendar_fingerprint, fingerprint
+from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.package import Package
 
 FORMAT = NEWEST_FORMAT
+NOTES_TAB = "Notes"
 FINGERPRINT_TOPIC = "Inputs' fingerprint when built"
 EDITIONS = {
     "addin": "Add-in edition: IX_ formulas, which need the Indexbook add-in or indexbook recalc",
@@ -56,7 +59,16 @@ def notes_sheet(
         Column("state", "In force", units.LONG_TEXT._replace(width=22), values=states),
     ]
     note = "A reading says how the guideline is applied where it is silent or cannot be followed as printed."
-    return Sheet("notes", "Notes", "Notes", note, len(rows), columns, role="report")
+    return Sheet("notes", NOTES_TAB, "Notes", note, len(rows), columns, role="report")
+
+
+def read_notes(package: Package) -> dict[str, str]:
+    """Each topic's text. The user may write on the sheet too, so a topic's first row counts, and only text does."""
+    if NOTES_TAB not in package.sheet_parts:
+        return {}
+    rows = package.values(Area(NOTES_TAB, 1, 1, max(package.sheet(NOTES_TAB).rows, default=1), 2))
+    texts = ([cell.strip() if isinstance(cell, str) else "" for cell in row] for row in reversed(rows))
+    return {topic: text for topic, text in texts if topic}
 
 
 def records_the_build(topic: object) -> bool:

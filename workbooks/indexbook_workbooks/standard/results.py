@@ -3,6 +3,7 @@
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.sheets import Column, Sheet
+from indexbook_workbooks.xlsx.package import Package
 
 RESULTS_NAME = "results"
 
@@ -17,3 +18,9 @@ def results_sheet(layout: Layout) -> Sheet:
         formula = f"{{{reference}}}" if name == key else f"IF({{checks.failed}}>0,NA(),{{{reference}}})"
         columns.append(Column(name, name, unit, plain=formula if reference else None))
     return Sheet("results", "Results", "", "", (source or "").split(".")[0], columns, guard=key, role="results")
+
+
+def purpose_of(package: Package) -> str:
+    """A generated workbook's job, levels or selection, as the first header of its results shows."""
+    area = package.area(RESULTS_NAME)
+    return "selection" if area and package.sheet(area.sheet).value(area.top, area.left) == "id" else "levels"

@@ -4,7 +4,7 @@ from typing import Literal
 
 from indexbook.blocks.bases.equity.declarations import SHARE_READINGS, decimals, weight_tolerance
 from indexbook.blocks.overlays.volatility_trigger.terms import FIRST_UNITS, TriggerTerms
-from indexbook.indices.job import Reading
+from indexbook.blocks.protocol import Reading
 from indexbook.inputs.parameters import LevelParameters, Settings, parameter
 
 

@@ -8,9 +8,8 @@ from indexbook.errors import InputError, StepError
 from indexbook.indices.trend_replicator.declarations import COMPONENTS, TrendParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import calendar_name
-from indexbook.inputs.source import RawTable
+from indexbook.inputs.reading.raw import RawTable, is_blank
 from indexbook.inputs.validation import typed_table
-from indexbook.inputs.values import is_blank
 from indexbook.steps.roll_schedule import months_ahead
 
 _FUTURE = {"type": "future", "roll_anchor": "expiry", "roll_offset": -6, "roll_days": 5, "replication_cost": 0.0015}

@@ -5,7 +5,6 @@ from itertools import groupby
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from indexbook_workbooks.audit.cell_index import merged_areas
 from indexbook_workbooks.audit.display.charts import misleading_charts
 from indexbook_workbooks.audit.display.drawings import drawn_on
 from indexbook_workbooks.audit.display.generated import Generated
@@ -13,6 +12,7 @@ from indexbook_workbooks.audit.display.grid import Grid, is_on
 from indexbook_workbooks.audit.display.number_formats import misleading
 from indexbook_workbooks.audit.display.styles import CellStyles, Style
 from indexbook_workbooks.audit.findings import Finding, in_runs
+from indexbook_workbooks.daily.found_tables import merged_areas
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, letters, parse_area
 from indexbook_workbooks.xlsx.package import Package
 

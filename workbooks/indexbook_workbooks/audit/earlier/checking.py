@@ -4,10 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from indexbook import __version__
 from indexbook.errors import InputError, listing
-from indexbook.functions.cells import cell_text
 from indexbook.indices.job import Job
 from indexbook.indices.registry import find_job
-from indexbook_workbooks.audit.cell_index import merged_areas
 from indexbook_workbooks.audit.comparing import shown
 from indexbook_workbooks.audit.display.generated import Generated
 from indexbook_workbooks.audit.earlier.labels import Labels
@@ -15,8 +13,11 @@ from indexbook_workbooks.audit.earlier.record import Record, read_record, releas
 from indexbook_workbooks.audit.earlier.survey import ARRAY, CHART, IN_ARRAY, NAME, PAGE, SEPARATOR, VALUE, Part, Survey
 from indexbook_workbooks.audit.earlier.tables import Tables
 from indexbook_workbooks.audit.findings import Finding, in_runs
+from indexbook_workbooks.daily.changes import shown_text
+from indexbook_workbooks.daily.found_tables import merged_areas
 from indexbook_workbooks.model import units
 from indexbook_workbooks.standard.manifest import read_manifest
+from indexbook_workbooks.standard.results import purpose_of
 from indexbook_workbooks.xlsx.addresses import LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
 
@@ -80,11 +81,9 @@ def published_format(survey: Survey) -> str:
 
 
 def _job(book: Package) -> Job:
-    def named(name: str) -> str:
-        area = book.area(name)
-        return cell_text(book.sheet(area.sheet).value(area.top, area.left)) if area else ""
-
-    return find_job(named("methodology"), "selection" if named("results") == "id" else "levels", book.origin)
+    area = book.area("methodology")
+    methodology = shown_text(book.sheet(area.sheet).value(area.top, area.left)) if area else ""
+    return find_job(methodology, purpose_of(book), book.origin)
 
 
 def _faults(book: Package, record: Record, part: Part) -> Iterator[Finding]:

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from indexbook_workbooks.audit.cell_index import merged_areas
 from indexbook_workbooks.audit.comparing import same_formula
 from indexbook_workbooks.audit.display.drawings import drawn_on
 from indexbook_workbooks.audit.earlier.labels import Label
 from indexbook_workbooks.audit.earlier.patterns import PatternReader, Piece, Place
 from indexbook_workbooks.audit.earlier.relations import OwnWords
 from indexbook_workbooks.audit.earlier.tables import CELLS_ROW, Table, Tables
+from indexbook_workbooks.daily.found_tables import merged_areas
 from indexbook_workbooks.standard.checks import CHECKS_NAME
 from indexbook_workbooks.standard.results import RESULTS_NAME
 from indexbook_workbooks.xlsx.addresses import Area, cell_area

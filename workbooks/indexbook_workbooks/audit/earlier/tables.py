@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from indexbook.functions.cells import cell_text
 from indexbook.inputs.schema import Table as InputTable
-from indexbook_workbooks.audit.cell_index import FormulaIndex, merged_areas
+from indexbook_workbooks.audit.cell_index import FormulaIndex
 from indexbook_workbooks.audit.earlier.labels import BLANK, Label, Labels
+from indexbook_workbooks.daily.found_tables import merged_areas
 from indexbook_workbooks.standard.manifest import CONTENTS_NAME
 from indexbook_workbooks.xlsx.package import Package
 

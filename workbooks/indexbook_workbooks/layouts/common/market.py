@@ -20,11 +20,6 @@ class Formulas(TypedDict):
     addin: str | None
 
 
-def last_filled(values: str, results: str) -> str:
-    """The entry of `results` beside the last cell of `values` that is not empty; #N/A if there is none."""
-    return f'LOOKUP(2,1/({values}<>""),{results})'
-
-
 def _latest(table: str, block: str, key: str, date: str) -> str:
     """An error before the table's first date, and empty text from there to the series' first value."""
     return f"LOOKUP({date},{{{table}.date[:]}},{{{PREFIX}{table}.{block}{at(key)}[:]}})"
