@@ -7,6 +7,7 @@ import click
 
 from indexbook import InputError
 from indexbook_addin.console import print_notices, say, working
+from indexbook_addin.options import refuse_unless_xlsx
 from indexbook_addin.reporting import report_recalculation
 
 
@@ -35,8 +36,7 @@ def command(source: Path, book: Path, plain: bool, since: dt.datetime | None, in
     from indexbook_workbooks.files import Target
     from indexbook_workbooks.recalc.recalculation import recalculate
 
-    if book.suffix.lower() != ".xlsx":
-        raise InputError(str(book), "a workbook's name must end in .xlsx", "Choose another name")
+    refuse_unless_xlsx(book)
     if book.resolve() in (source.resolve(), index and index.resolve()):
         raise InputError(str(book), "it is the source, and your own sheets would be lost", "Choose another name")
     target = Target(book)

@@ -6,6 +6,7 @@ import click
 
 from indexbook import InputError
 from indexbook_addin.console import CHECK_FAILED, print_notices, print_table, say, working
+from indexbook_addin.options import refuse_unless_xlsx
 
 
 @click.command("reconcile")
@@ -35,8 +36,8 @@ def command(
     from indexbook_workbooks.daily.reconcile import reconcile
     from indexbook_workbooks.files import replace_file
 
-    if output and output.suffix.lower() != ".xlsx":
-        raise InputError(str(output), "a workbook's name must end in .xlsx", "Choose another name")
+    if output:
+        refuse_unless_xlsx(output)
     if output and output.resolve() in (source.resolve(), published.resolve()):
         raise InputError(str(output), "it is one of the two being compared, and would be lost", "Choose another name")
     with working(f"Reconciling {source}"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -10,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from indexbook.errors import InputError, Notice, counted
+from indexbook.errors import Notice, counted
 from indexbook_addin.batch import Verdict, close_batch, jobs_option, run_batch, workbooks_in
 from indexbook_addin.console import print_notices, print_table, say, working
+from indexbook_addin.options import chosen_day
 from indexbook_addin.reporting import report_checks, report_errors, strict_code, strict_option
 
 if TYPE_CHECKING:
     from indexbook_workbooks.daily.calculating import Options
-    from indexbook_workbooks.daily.new_days import Expected
     from indexbook_workbooks.daily.update import Update
 
 _REPEATED_WARNINGS = 3  # any more from earlier runs are only counted
@@ -53,7 +52,7 @@ def command(
     from indexbook_workbooks.daily.calculating import Options
     from indexbook_workbooks.daily.update import update
 
-    options = Options(restate, reason.strip(), _expected(expect), dry_run)
+    options = Options(restate, reason.strip(), chosen_day("--expect", expect), dry_run)
     books, source = _books_and_data([book, *data])
     if len(books) > 1 or book.is_dir():
         task = partial(update, data=source, options=options)
@@ -64,15 +63,6 @@ def command(
     if not updated.errors:  # their list takes the place of the levels
         print_table(updated.results)
     raise click.exceptions.Exit(_report(book, updated, options, strict, list_errors=True).code)
-
-
-def _expected(text: str | None) -> Expected | None:
-    if text is None:
-        return None
-    try:
-        return "today" if text.strip().lower() == "today" else dt.date.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError("--expect", f"{text!r} is not a date", "Write it as 2026-03-02, or write today") from None
 
 
 def _books_and_data(paths: Sequence[Path]) -> tuple[Sequence[Path], Path | None]:

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from indexbook.errors import InputError
 from indexbook.inputs.reading.dates import date_order
 from indexbook.inputs.reading.numbers import MARKS, decimal_mark
 from indexbook.inputs.reading.raw import BadValueError, RawTable
 from indexbook.inputs.schema import NUMERIC_KINDS, Field
-from indexbook.inputs.values import TEXT_KINDS, Style, is_missing, parse_value
+from indexbook.inputs.values import TEXT_KINDS, Percent, Style, is_missing, parse_value
+from indexbook.steps.arrays import Flags, Floats
+
+Values = NDArray[Any]  # numbers, dates or text, by the field's kind
 
 _PLAIN_NUMBERS = {mark: re.compile(f"[0-9eE+{sign}-]*") for mark, sign in MARKS.items()}
 _ISO_DATES = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d\n)*", re.ASCII)
@@ -24,14 +27,14 @@ def table_style(raw: RawTable, table_name: str, columns: Mapping[str, tuple[pd.S
     texts = {name: column for name, column in columns.items() if column[0].dtype.kind == "O"}
     numbers = {name: cells.tolist() for name, (cells, field) in texts.items() if field.kind in NUMERIC_KINDS}
     dates = {name: cells.tolist() for name, (cells, field) in texts.items() if field.kind == "date"}
-    percent: Any = "refused" if table_name in ("prices", "fx", "fx_forwards", "basket") else "fraction"
+    percent: Percent = "refused" if table_name in ("prices", "fx", "fx_forwards", "basket") else "fraction"
     if table_name == "rates" and raw.options.rate_unit == "percent":
         percent = "points"
     is_money = table_name in ("prices", "futures", "actions", "basket")
     return Style(decimal_mark(raw, numbers), date_order(raw, dates), raw.counts_from_1904, percent, is_money)
 
 
-def typed_column(raw: RawTable, name: str, cells: pd.Series, field: Field, style: Style) -> NDArray[Any]:
+def typed_column(raw: RawTable, name: str, cells: pd.Series, field: Field, style: Style) -> Values:
     """The column's values, with its default in the blanks."""
     values, missing, faults = _parsed(cells, field, style)
     for position, fault in faults.items():
@@ -44,7 +47,7 @@ def typed_column(raw: RawTable, name: str, cells: pd.Series, field: Field, style
     return values
 
 
-def sound_values(cells: pd.Series, field: Field, style: Style) -> tuple[NDArray[Any], dict[int, BadValueError]]:
+def sound_values(cells: pd.Series, field: Field, style: Style) -> tuple[Floats, dict[int, BadValueError]]:
     """A column of numbers with a blank for each bad cell, and what is wrong with those, by position."""
     values, _, faults = _parsed(cells, field, style)
     if faults:
@@ -53,9 +56,7 @@ def sound_values(cells: pd.Series, field: Field, style: Style) -> tuple[NDArray[
     return values, faults
 
 
-def _parsed(
-    cells: pd.Series, field: Field, style: Style
-) -> tuple[NDArray[Any], NDArray[Any], dict[int, BadValueError]]:
+def _parsed(cells: pd.Series, field: Field, style: Style) -> tuple[Values, Flags, dict[int, BadValueError]]:
     """The values, which of them are missing, and the faults from the top down."""
     values = _at_once(cells, field, style)
     if values is None:
@@ -70,13 +71,13 @@ def _parsed(
     return values, missing, dict(sorted(faults.items()))
 
 
-def absent_column(field: Field, height: int) -> NDArray[Any]:
+def absent_column(field: Field, height: int) -> Values:
     """The values of an optional column that a file leaves out."""
     blank, dtype = _blank(field)
     return np.full(height, blank if field.default is None else field.default, dtype)
 
 
-def limit_breaches(values: NDArray[Any], field: Field) -> list[tuple[NDArray[Any], str]]:
+def limit_breaches(values: Floats, field: Field) -> list[tuple[Flags, str]]:
     """Each of the field's limits: where it is broken, and what it asks for."""
     breaches = []
     if field.above is not None:
@@ -91,13 +92,13 @@ def limit_breaches(values: NDArray[Any], field: Field) -> list[tuple[NDArray[Any
     return breaches
 
 
-def _blank(field: Field) -> tuple[Any, Any]:
+def _blank(field: Field) -> tuple[object, DTypeLike]:
     if field.kind in TEXT_KINDS:
         return "", object
     return (np.datetime64("NaT"), "datetime64[s]") if field.kind == "date" else (np.nan, float)
 
 
-def _at_once(cells: pd.Series, field: Field, style: Style) -> NDArray[Any] | None:
+def _at_once(cells: pd.Series, field: Field, style: Style) -> Values | None:
     """The values of a column that is already typed or plainly written; otherwise None."""
     kind = cells.dtype.kind
     if field.kind in NUMERIC_KINDS and kind in "fiu":
@@ -119,9 +120,7 @@ def _at_once(cells: pd.Series, field: Field, style: Style) -> NDArray[Any] | Non
         return None
 
 
-def _value_by_value(
-    cells: pd.Series, field: Field, style: Style
-) -> tuple[NDArray[Any], NDArray[Any], dict[int, BadValueError]]:
+def _value_by_value(cells: pd.Series, field: Field, style: Style) -> tuple[Values, Flags, dict[int, BadValueError]]:
     codes, distinct = pd.factorize(np.asarray(cells.array, dtype=object))
     blank, dtype = _blank(field)
     # The last entry is for pandas' own missing values, whose code is -1.

@@ -29,7 +29,7 @@ PERCENT, PERCENT_A_YEAR, CURRENCY = "%", "% a year", "currency code"
 PARAMETERS = Table("parameters", "", (Field("name", "text"), Field("value", "text", blanks=True)))
 
 
-def parameter(default: Any, meaning: str, unit: str = "", section: str = "", **limits: Any) -> Any:
+def parameter(default: object, meaning: str, unit: str = "", section: str = "", **limits: Any) -> Any:
     """Declare a parameter. `limits` are pydantic's gt, ge, lt and le. A unit that starts with % marks a fraction."""
     return pydantic.Field(default, description=meaning, json_schema_extra={"unit": unit, "section": section}, **limits)
 
@@ -92,7 +92,7 @@ class ParameterInfo:
     field: Field
     unit: str
     section: str
-    default: Any
+    default: object
 
 
 def describe(model: type[Settings]) -> list[ParameterInfo]:
@@ -105,7 +105,7 @@ def describe(model: type[Settings]) -> list[ParameterInfo]:
         if get_origin(annotation) in (Union, UnionType):
             annotation = next(member for member in get_args(annotation) if member is not NoneType)
         choices = get_args(annotation) if get_origin(annotation) is Literal else ()
-        kinds: dict[Any, Kind] = {dt.date: "date", int: "whole", bool: "flag", float: "number"}
+        kinds: dict[object, Kind] = {dt.date: "date", int: "whole", bool: "flag", float: "number"}
         kind = kinds.get(annotation, "currency" if extra["unit"] == CURRENCY else "text")
         limits = {key: getattr(rule, key) for rule in info.metadata for key in ("gt", "ge", "le") if hasattr(rule, key)}
         field = Field(
@@ -127,7 +127,7 @@ class GivenParameters:
     """The parameters table as the user wrote it, without its blank values."""
 
     origin: str
-    values: Mapping[str, Any]
+    values: Mapping[str, object]
     rows: Mapping[str, int]
     raw: RawTable | None = None
 
@@ -144,7 +144,7 @@ def given_parameters(raw: RawTable) -> GivenParameters:
         if list(frame.columns).count(column) != 1:
             raise InputError(raw.origin, f"there must be one column {column}", "Give it the header name,value")
     frame = with_headers(raw, list(frame.columns))
-    values: dict[str, Any] = {}
+    values: dict[str, object] = {}
     rows: dict[str, int] = {}
     for row, text, value in zip(frame.index, frame["name"], frame["value"], strict=True):
         name = tidy_name(text)
@@ -208,7 +208,7 @@ def validated(given: GivenParameters, model: type[Model], elsewhere: Collection[
         raise _explained(error.errors()[0], given, fields) from None
 
 
-def _explained(problem: Any, given: GivenParameters, fields: Mapping[str, Field]) -> InputError:
+def _explained(problem: Mapping[str, Any], given: GivenParameters, fields: Mapping[str, Field]) -> InputError:
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, ParameterError):
         return InputError(given.place(cause.name), cause.why, cause.remedy)

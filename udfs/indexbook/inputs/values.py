@@ -20,6 +20,8 @@ from indexbook.inputs.reading.raw import (
 )
 from indexbook.inputs.schema import Field
 
+Percent = Literal["fraction", "points", "refused"]
+
 TEXT_KINDS = ("text", "currency", "contract")
 _NO_TEXT = frozenset(("", ".", "-", "--", "–", "—", "n/a", "#n/a n/a"))
 _NO_VALUE = _NO_TEXT | {"na", "n.a.", "nan", "null", "nd"}  # in a column of text these are tickers
@@ -33,7 +35,7 @@ class Style:
     decimal_mark: DecimalMark = "point"
     date_order: DateOrder | None = None
     counts_from_1904: bool = False
-    percent: Literal["fraction", "points", "refused"] = "fraction"  # 5.3% is 0.053, 5.3 or a mistake
+    percent: Percent = "fraction"  # 5.3% is 0.053, 5.3 or a mistake
     is_money: bool = False  # numbers may carry a currency sign, which is checked against the security's
 
 

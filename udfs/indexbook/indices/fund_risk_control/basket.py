@@ -107,7 +107,7 @@ class FundBasket(Base[FundParameters]):
         """The basket starts again at its start level. See `ControlledBasket.restart_day` for when it may."""
         inputs, own = self.inputs, self.schedule.own
         # Rate offsets count back from there, in the index's own days if so chosen.
-        cut = min(own[max(np.searchsorted(own, day) - LONGEST_OFFSET, 0)], day - DAYS_BEFORE // 2 * ONE_DAY)
+        cut = min(own[max(int(np.searchsorted(own, day)) - LONGEST_OFFSET, 0)], day - DAYS_BEFORE // 2 * ONE_DAY)
         prices, actions = inputs.table("prices"), inputs.table("actions")
         return inputs.with_tables(
             **{

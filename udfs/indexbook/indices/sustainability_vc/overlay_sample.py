@@ -1,13 +1,12 @@
 """An invented basket level, calm at first and then turbulent, with interest rates."""
 
-from typing import Any
-
 import numpy as np
 
 from indexbook.indices.invented import SAMPLE_LABEL, exchange_days, wide_frame
 
 
-def overlay_sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 11) -> dict[str, Any]:
+def overlay_sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 11) -> dict[str, object]:
+    """A supplied basket with a spell of high volatility, and its rates."""
     random = np.random.default_rng(seed)
     days = exchange_days("XNYS", first, last)
     volatility = 0.08 + 0.18 * np.exp(-(((np.linspace(0, 1, len(days)) - 0.55) / 0.08) ** 2))

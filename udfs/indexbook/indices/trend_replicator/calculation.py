@@ -92,7 +92,7 @@ class TrendBase(Base[TrendParameters]):
 
     def events(self, day: np.datetime64) -> list[str]:
         """Rolls, and the ETFs' actions."""
-        since = self.days[max(np.searchsorted(self.days, day) - 1, 0)]
+        since = self.days[max(int(np.searchsorted(self.days, day)) - 1, 0)]
         chains = {name: own for name, own in self.basket.own.items() if isinstance(own, Chain)}
         rolls = [f"{name} {roll}" for name, own in chains.items() for roll in own.rolls(since, day)]
         return rolls + action_events(self.inputs, self.basket.own, since, day)

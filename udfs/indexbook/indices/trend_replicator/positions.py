@@ -49,7 +49,8 @@ def opening_prices(
     inputs: Inputs[TrendParameters], basket: TrendBasket, row: int
 ) -> tuple[dict[str, float], dict[str, float]]:
     """The prices, by id, and the FX rates, by currency, from which those positions set out."""
-    prices, fx = {}, {}
+    prices: dict[str, float] = {}
+    fx: dict[str, float] = {}
     for component, n, _ in _earning(basket, row):
         own = basket.own[component.id]
         if isinstance(own, Chain):

@@ -1,7 +1,5 @@
 """Invented prices and weights for the guideline's 13 components."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -28,7 +26,8 @@ _MARKETS = {
 }
 
 
-def sample(start: str = "2025-06-02", last: str = "2025-12-31", seed: int = 7) -> dict[str, Any]:
+def sample(start: str = "2025-06-02", last: str = "2025-12-31", seed: int = 7) -> dict[str, object]:
+    """Invented tables for the guideline's components."""
     random = np.random.default_rng(seed)
     first = str(np.datetime64(start) - 10)
     weekdays, days = exchange_days("weekdays", first, last), exchange_days("XNYS", first, last)
