@@ -246,6 +246,17 @@ def test_reconcile_shows_the_break(screen, tmp_path):
     assert screen.press("reconcile") == ""
 
 
+def test_publish_writes_a_subfolder_with_the_workbooks_name(screen, tmp_path):
+    screen.choose(tmp_path)
+    assert f" on {LAST_DAY}: levels.csv" in screen.press("publish")
+    levels = pd.read_csv(tmp_path / "Zoë's index" / "levels.csv")
+    assert levels["published"][0] == indexbook.calculate(inputs())["published"].iloc[-1]
+    screen.choose(tmp_path / "Zoë's index")
+    assert "Choose the folder above it" in screen.press("publish")
+    screen.choose(None)
+    assert screen.press("publish") == ""
+
+
 def new_days(screen, folder, **changes):
     screen.content = built(EARLIER_DAY).package.content()
     screen.path.write_bytes(screen.content)

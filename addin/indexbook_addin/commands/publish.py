@@ -49,6 +49,7 @@ def command(
     folders = _subfolders(sources, folder)
     task = partial(_publish_one_of, folders=folders, request=request)
     verdicts = run_batch(task, list(folders), lambda source, done: _report(done, folders[source]), jobs)
+    _name_others(folder, set(folders.values()))
     raise click.exceptions.Exit(close_batch(verdicts))
 
 
@@ -85,6 +86,15 @@ def _subfolders(sources: Sequence[Path], folder: Path) -> dict[Path, Path]:
             raise InputError(str(source), f"it would go to {folder / name}, as {first} does", "Rename one of them")
         folders[first] = folder / name
     return folders
+
+
+def _name_others(folder: Path, written: set[Path]) -> None:
+    """An index that was left out of the run keeps its last files."""
+    from indexbook_workbooks.publishing.folder import earlier_files
+
+    others = {path.name: earlier_files(path) for path in sorted(folder.glob("*")) if path not in written}
+    if named := [f"{name} ({earlier.date})" for name, earlier in others.items() if earlier]:
+        say(f"Note: {folder} also holds files that this run did not write: {listing(named)}.")
 
 
 def _publish_one_of(source: Path, folders: dict[Path, Path], request: Request) -> Publication:

@@ -15,6 +15,7 @@ from indexbook_addin.excel.commands import Printed, run_command
 from indexbook_addin.excel.reports import report_content
 from indexbook_addin.excel.self_test import SELF_TEST_FILE, self_test_content
 from indexbook_addin.excel.why import cause_of_error
+from indexbook_workbooks.publishing.folder import earlier_files
 from indexbook_workbooks.standard.results import RESULTS_NAME
 from indexbook_workbooks.templates import all_templates
 from indexbook_workbooks.xlsx.formula_text import called_functions
@@ -115,6 +116,15 @@ def _explain_result(copy: str, key: str) -> Reply:
     return _explain(copy, f"--{'date' if is_date else 'id'}={key.strip()}")
 
 
+def _publish(copy: str, parent: str) -> Reply:
+    """Into a subfolder, since Excel's dialog makes the chosen folder current, and Windows then cannot replace it."""
+    folder = Path(parent, Path(copy).stem)
+    if earlier := earlier_files(Path(parent)):
+        why = f"it holds the clients' files of {earlier.date}"
+        raise InputError(parent, why, f"Choose the folder above it, and they will go to its subfolder {folder.name}")
+    return _shown("Publish", run_command("publish", copy, options=(f"--output={folder}",)))
+
+
 def _update(book: str, data: str, restate: bool, reason: str = "") -> Reply:
     return _update_reply(_run_update(book, data, restate, reason), restate)
 
@@ -190,6 +200,7 @@ _ACTIONS: dict[str, Callable[..., Reply]] = {
     "explain_result": _explain_result,
     "verify": lambda copy: _shown("Verify", run_command("verify", copy)),
     "reconcile": lambda copy, published: _shown("Reconcile", run_command("reconcile", copy, published)),
+    "publish": _publish,
     "update": _update,
     "update_copy": _update_copy,
 }

@@ -22,6 +22,9 @@
           <button id="recalculate" tag="recalculate" label="Recalculate" size="large" imageMso="CalculateNow"
                   onAction="IndexbookButton"
                   supertip="Calculate every formula afresh, then list the errors and the checks that are not OK."/>
+          <button id="publish" tag="publish" label="Publish" size="large" imageMso="FileSendAsAttachment"
+                  onAction="IndexbookButton"
+                  supertip="Write the last day's levels, holdings and coming actions as files for clients."/>
           <button id="reconcile" tag="reconcile" label="Reconcile" size="large" imageMso="ReviewCompareMenu"
                   onAction="IndexbookButton" supertip="Compare this index's levels with a file of published levels."/>
         </group>

@@ -58,6 +58,9 @@ Private Sub ActOnWorkbook(ByVal action As String, ByVal subject As String)
         Case "reconcile"
             chosen = ChosenPath(Application.GetOpenFilename(DATA_FILES, 1, "The published levels"))
             If chosen <> "" Then Present Request(Array("reconcile", CopyOf(book), chosen))
+        Case "publish"
+            chosen = ChosenFolder("Where to put the folder for clients")
+            If chosen <> "" Then Present Request(Array("publish", CopyOf(book), chosen))
         Case "plain"
             chosen = ChosenPath(Application.GetSaveAsFilename(BaseName(book) & "-plain.xlsx", "Workbook,*.xlsx"))
             If chosen <> "" Then Present ConfirmedRequest("plain", CopyOf(book), chosen)
@@ -194,12 +197,16 @@ Private Function ChosenPath(ByVal answer As Variant) As String
 End Function
 
 Private Function ChosenData(ByVal kind As String) As String
-    Dim picker As Object
     If kind = "file" Then
         ChosenData = ChosenPath(Application.GetOpenFilename(DATA_FILES, 1, "The new data"))
     Else
-        Set picker = Application.FileDialog(FOLDER_PICKER)
-        picker.Title = "The folder with the new data"
-        If picker.Show <> 0 Then ChosenData = picker.SelectedItems(1)
+        ChosenData = ChosenFolder("The folder with the new data")
     End If
+End Function
+
+Private Function ChosenFolder(ByVal prompt As String) As String
+    Dim picker As Object
+    Set picker = Application.FileDialog(FOLDER_PICKER)
+    picker.Title = prompt
+    If picker.Show <> 0 Then ChosenFolder = picker.SelectedItems(1)
 End Function
