@@ -23,8 +23,8 @@ _SOLVER_NOISE = 1e-9  # a stored solution comes out a little differently on anot
 
 def against_rebuild(book: Package, planned: building.Plan) -> tuple[list[Finding], Generated]:
     """What differs from the plan, and which cells the plan generates in which number formats."""
-    fresh, page = building.write(planned), planned.layout.summary.tab
-    styles, generated, findings = CellStyles(fresh), Generated({}, [], page), []
+    fresh, pages = building.write(planned), [page.tab for page in planned.pages]
+    styles, generated, findings = CellStyles(fresh), Generated({}, [], pages), []
     for tab in fresh.sheet_parts:
         tables = planned.placement.tabs.get(tab, [])
         if tab not in book.sheet_parts:
@@ -38,7 +38,7 @@ def against_rebuild(book: Package, planned: building.Plan) -> tuple[list[Finding
             right = tables[-1].right if tables else max(max(cells, default=1) for cells in rows.values())
             generated.areas[tab] = Area(tab, 1, 1, max(rows), right)
             findings += _Sheets(book.sheet(tab), fresh.sheet(tab), tables).findings(generated.areas[tab])
-    if page in book.sheet_parts:
+    for page in (page for page in pages if page in book.sheet_parts):
         findings += [*repointed_charts(book, fresh, page), *_repointed_links(book, fresh, page)]
     return in_runs([*findings, *_changed_names(book, fresh)]), generated
 

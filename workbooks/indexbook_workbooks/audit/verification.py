@@ -60,7 +60,7 @@ class _Verifier:
     def __init__(self, book: Package) -> None:
         self.book, self.manifest = book, read_manifest(book)
         self.result = Verification(findings=list(changed_settings(book)))
-        self.generated = Generated({}, [], "")
+        self.generated = Generated({}, [], [])
         self.corrections: dict[Correction, pd.Timestamp] = {}
         if (version := book.properties.get("indexbook_version", "")) != __version__:
             report(f"comparing with the formulas of {version}")

@@ -1,4 +1,4 @@
-"""Whether the first page's charts show their cells."""
+"""Whether the pages' charts show their cells."""
 
 from collections.abc import Iterator
 
@@ -26,12 +26,12 @@ def repointed_charts(book: Package, fresh: Package, page: str) -> Iterator[Findi
             yield Finding(f"{page}, the chart of {name}", _CHANGED, "It is gone, or it has other series or cells.")
 
 
-def misleading_charts(book: Package, generated: Generated) -> Iterator[Finding]:
+def misleading_charts(book: Package, generated: Generated, page: str) -> Iterator[Finding]:
     """Charts of generated cells whose labels or kept values say something else."""
-    for chart in (drawn.chart for drawn in drawn_on(book, generated.page) if drawn.chart):
+    for chart in (drawn.chart for drawn in drawn_on(book, page) if drawn.chart):
         areas = [book.area(source.reference) for source in chart.sources]
         if all(area and area.sheet in generated.areas for area in areas) and (fault := _fault(book, chart)):
-            yield Finding(f"{generated.page}, the chart of {chart.name}", _CHANGED, fault)
+            yield Finding(f"{page}, the chart of {chart.name}", _CHANGED, fault)
 
 
 def _fault(book: Package, chart: Chart) -> str:

@@ -45,8 +45,8 @@ def display_findings(book: Package, generated: Generated) -> list[Finding]:
             findings.append(Finding(tab, _HIDDEN, "The sheet is hidden."))
         formats = [(cells, code) for cells, code in generated.formats if cells.sheet == tab]
         findings += _Sheet(book, styles, area, formats).findings()
-    if generated.page in book.sheet_parts:
-        findings += misleading_charts(book, generated)
+    for page in (page for page in generated.pages if page in book.sheet_parts):
+        findings += misleading_charts(book, generated, page)
     return in_runs(findings)
 
 

@@ -10,4 +10,4 @@ class Generated(NamedTuple):
 
     areas: dict[str, Area]
     formats: list[tuple[Area, str]]  # number formats of calculated and stored cells
-    page: str  # the tab with the charts
+    pages: list[str]  # the tabs with the charts

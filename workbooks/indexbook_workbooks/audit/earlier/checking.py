@@ -54,7 +54,7 @@ def against_record(book: Package, record: Record) -> tuple[list[Finding], Genera
         if isinstance(part.where, Area) and (codes := record.formats.get(part.place)):
             column = part.where._replace(right=part.where.left)  # an array's other columns are parts too
             generated.formats.append((column, published if PUBLISHED in codes else codes[0]))
-    tabs = {table.name: table.tab for table in tables.by_name.values()} | dict.fromkeys((PAGE, CHART), tables.page)
+    tabs = {table.name: table.tab for table in tables.by_name.values()} | dict.fromkeys((PAGE, CHART), tables.pages[0])
     for name, places in record.always.items():
         if name in tabs and (missing := [place for place in places if place not in seen]):
             labels = (part for place in missing for part in place.split(SEPARATOR)[1:] if part and not part.isdigit())
@@ -116,6 +116,7 @@ def _extent(tables: Tables) -> Generated:
         tab: Area(tab, 1, 1, LAST_ROW if beside[0].role == "Input" else max(t.bottom for t in beside), beside[-1].right)
         for tab, beside in tables.on_tab.items()
     }
-    if tables.page in tables.book.sheet_parts and (merged := merged_areas(tables.book.sheet(tables.page))):
-        areas[tables.page] = Area(tables.page, 1, 1, max(a.bottom for a in merged), max(a.right for a in merged))
-    return Generated(areas, [], tables.page)
+    for page in tables.pages:
+        if page in tables.book.sheet_parts and (merged := merged_areas(tables.book.sheet(page))):
+            areas[page] = Area(page, 1, 1, max(a.bottom for a in merged), max(a.right for a in merged))
+    return Generated(areas, [], tables.pages)

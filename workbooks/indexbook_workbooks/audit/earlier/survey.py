@@ -37,10 +37,11 @@ class Survey:
         self.tables, self.book, self.reader = tables, tables.book, PatternReader(tables)
 
     def parts(self) -> Iterator[Part]:
-        """The first page, its charts, the tables, and the names by which commands read them."""
-        if self.tables.page in self.book.sheet_parts:
-            yield from self._page(self.tables.page)
-            yield from self._charts(self.tables.page)
+        """The pages, their charts, the tables, and the names by which commands read them."""
+        for number, page in enumerate(self.tables.pages):
+            for part in (*self._page(page), *self._charts(page)) if page in self.book.sheet_parts else ():
+                # The first page goes unnamed, as in the record of the release that had no other.
+                yield part._replace(place=_place(part.place, page)) if number else part
         for table in self.tables.by_name.values():
             if table.role != "Input":
                 yield from self._single_figures(table)

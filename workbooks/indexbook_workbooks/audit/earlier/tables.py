@@ -73,8 +73,9 @@ class Tables:
         self.on_tab: dict[str, list[Table]] = {}
         self.by_name: dict[str, Table] = {}
         contents = book.area(CONTENTS_NAME)
-        (self.page, *_), *listed = ([*map(cell_text, row)] for row in (book.values(contents) if contents else [[""]]))
-        for tab, role, _, _, name in (row for row in listed if row[0] in book.sheet_parts):
+        listed = [[*map(cell_text, row)] for row in (book.values(contents) if contents else [])]
+        self.pages = [tab for tab, *_, name in listed if not name] or [""]
+        for tab, role, _, _, name in (row for row in listed if row[-1] and row[0] in book.sheet_parts):
             beside = self.on_tab.setdefault(tab, [])
             table = self._placed(name, tab, role, beside[-1].right + 2 if beside else 1)
             self._read_columns(table)
