@@ -34,6 +34,7 @@ def against_rebuild(book: Package, planned: building.Plan) -> tuple[list[Finding
         else:
             filled = styles.filled(Area(tab, 1, 1, LAST_ROW, LAST_COLUMN))
             generated.formats.extend((cells, style.number_format) for cells, style in filled)
+            generated.formats.extend(_array_formats(fresh.sheet(tab), styles))
             rows = fresh.sheet(tab).rows
             right = tables[-1].right if tables else max(max(cells, default=1) for cells in rows.values())
             generated.areas[tab] = Area(tab, 1, 1, max(rows), right)
@@ -41,6 +42,13 @@ def against_rebuild(book: Package, planned: building.Plan) -> tuple[list[Finding
     for page in (page for page in pages if page in book.sheet_parts):
         findings += [*repointed_charts(book, fresh, page), *_repointed_links(book, fresh, page)]
     return in_runs([*findings, *_changed_names(book, fresh)]), generated
+
+
+def _array_formats(fresh: SheetXml, styles: CellStyles) -> Iterator[tuple[Area, str]]:
+    """Until it is calculated, only an array's first cell is filled. Its other columns have formats too."""
+    for area in (run.area for run in fresh.formula_runs() if run.is_block):
+        for column in range(area.left + 1, area.right + 1):
+            yield area._replace(left=column, right=column), styles.of_cell(area.sheet, area.top, column).number_format
 
 
 class _Sheets:
