@@ -81,7 +81,7 @@ def stand_ins_sheet(frame: Frame, of_event: dict[str, str], joined: str = "0", e
         Column(
             "why", "Why", TYPE._replace(width=30), plain=either("why", f'"no quote after its "&{from_ledger("type")}')
         ),
-        Column("since", "From", units.DATE, plain=either("since", from_ledger("ex_date"))),
+        Column("since", "From", units.DATE, plain=either("since", from_ledger("ex_date")), range_name="stand_in_from"),
         Column("to", "To", SOME_DAY, plain=either("to", "{next_quote}-1")),
         Column(
             "price",
@@ -90,6 +90,7 @@ def stand_ins_sheet(frame: Frame, of_event: dict[str, str], joined: str = "0", e
             "ALL-3",
             "The theoretical ex price, or the price that an event sets.",
             either("price", from_ledger("ex_price")),
+            range_name="stand_ins",
         ),
         Column("wins", "Even against a quote", FLAG, plain=either("wins", "0")),
         Column("next_quote", "Next quote", SOME_DAY, plain=first_quoted(">={since}"), is_array=True),
