@@ -66,7 +66,7 @@ def _plan(frame: Frame) -> list[Column]:
         Column(
             "period",
             "Its period begins on",
-            units.DATE._replace(format='yyyy-mm-dd;;"–"'),
+            units.DATE._replace(format='[=0]"–";yyyy-mm-dd'),
             "CUS-1",
             "Weeks begin on Monday, and longer periods count from January.",
             start,

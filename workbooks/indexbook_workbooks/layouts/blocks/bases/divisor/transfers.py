@@ -84,7 +84,7 @@ def _followed(name: str, title: str, block: str, rebalance: str, dates: str) -> 
     gain = f"IF({is_taken},{from_ledger('ratio')}*{{{name}_own}}*{{{name}_own_growth}}/{{{name}_growth}},0)"
     steps = {
         "from": ("row on Rebalances", ROW, rebalance),
-        "since": ("as of", units.DATE._replace(format='yyyy-mm-dd;;"–"'), when_due(f"INDEX({{{dates}[:]}},{row})")),
+        "since": ("as of", units.DATE._replace(format='[=0]"–";yyyy-mm-dd'), when_due(f"INDEX({{{dates}[:]}},{row})")),
         "own": ("the name's then", NEW_SHARES, when_due(start("{number}"))),
         "own_growth": ("its factor since", FACTOR, when_due(own_growth)),
         "other": ("the other's then", NEW_SHARES, when_due(start("{other}"))),

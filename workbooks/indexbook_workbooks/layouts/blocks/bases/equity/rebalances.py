@@ -18,7 +18,7 @@ from indexbook_workbooks.layouts.blocks.bases.equity.phrases import (
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Column, Sheet
 
-NEW_SHARES = SHARES._replace(format='#,##0.0000000000;;"–"', width=16)
+NEW_SHARES = SHARES._replace(format='#,##0.0000000000;-#,##0.0000000000;"–"', width=16)
 LISTED = f"SUMIFS({{listed.amount[:]}},{{listed.set[:]}},{{rebalance.set}},{{listed.number[:]}},{NUMBER})"
 SCALED = f"{LISTED}/INDEX({{set.total[:]}},{{rebalance.set}})"
 
