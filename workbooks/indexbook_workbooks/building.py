@@ -73,7 +73,10 @@ def plan(
     page = layout.summary.tab
     placement = Placement([*front, *back], [page, TRACE_TAB], sizes)
     _refuse_oversized(inputs, placement)
-    example = outcome.results["date"].iloc[-1] if job.purpose == "levels" else universe_ids(outcome.details()).iloc[0]
+    if job.purpose == "levels":
+        example = outcome.results["date"].iloc[-1]
+    else:
+        example = universe_ids(outcome.details().nlargest(1, "weight")).iloc[0]
     trace, *trace_rows = trace_sheets(placement, layout.results, example)
     sheets = [*front, trace, notes_sheet(job, outcome, inputs, edition, layout.inputs), *back, *trace_rows]
     meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
