@@ -23,6 +23,7 @@ from indexbook_workbooks.standard.built_for import built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet
 from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, checks_sheet, problems_sheet
 from indexbook_workbooks.standard.data_checks import data_checks
+from indexbook_workbooks.standard.factsheet import factsheet
 from indexbook_workbooks.standard.headline import headline_sheet
 from indexbook_workbooks.standard.input_checks import input_checks
 from indexbook_workbooks.standard.input_sheets import input_sheets
@@ -68,10 +69,17 @@ def plan(
     outcome = outcome or job.run(inputs)
     layout = layout_of(job, inputs, outcome).for_edition(edition)
     layout = replace(layout, summary=replace(layout.summary, rows=[*layout.summary.rows, [SheetMap()]]))
+    pages, figures = [layout.summary], list[Sheet]()
+    if outcome.stack:
+        page, figures = factsheet(job, layout, outcome.stack)
+        pages.append(page)
+    if charts := [chart for page in pages for chart in page.line_charts]:
+        figures.append(chart_data_sheet(charts))
     front, back = _calculation(job, layout, edition)
+    back += figures
     # Trace and Contents speak of the other sheets' addresses, so those are settled first.
-    page = layout.summary.tab
-    placement = Placement([*front, *back], [page, TRACE_TAB], sizes)
+    tabs = [page.tab for page in pages]
+    placement = Placement([*front, *back], [*tabs, TRACE_TAB], sizes)
     _refuse_oversized(inputs, placement)
     if job.purpose == "levels":
         example = outcome.results["date"].iloc[-1]
@@ -80,9 +88,9 @@ def plan(
     trace, *trace_rows = trace_sheets(placement, layout.results, example)
     sheets = [*front, trace, notes_sheet(job, outcome, inputs, edition, layout.inputs), *back, *trace_rows]
     meanings = {table.name: table.meaning for table in job.tables} | _MEANINGS
-    contents = contents_sheet(Placement(sheets, [page], sizes), page, meanings)
-    placement = Placement([*sheets, contents], [page], sizes, layout.summary.templates())
-    return Plan(job, outcome, layout, placement, edition, (layout.summary,))
+    contents = contents_sheet(Placement(sheets, tabs, sizes), pages, meanings)
+    on_pages = (template for page in pages for template in page.templates())
+    return Plan(job, outcome, layout, Placement([*sheets, contents], tabs, sizes, on_pages), edition, tuple(pages))
 
 
 def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet], list[Sheet]]:
@@ -100,8 +108,6 @@ def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet
     back = [*details, problems_sheet(checks), *(sheet for sheet in workings if sheet.relevance == "housekeeping")]
     if job.purpose == "levels":
         back.append(headline_sheet())
-    if charts := layout.summary.line_charts:
-        back.append(chart_data_sheet(charts))
     return front, back
 
 
@@ -118,7 +124,7 @@ def write(planned: Plan) -> Package:
     names = defined_names(planned.placement)
     stamps = {"indexbook_format": str(FORMAT), "indexbook_edition": planned.edition, "indexbook_version": __version__}
     title = planned.layout.inputs.parameters.name or planned.job.title
-    return written_book(title, planned.layout.summary, planned.placement, planned.edition, names, stamps)
+    return written_book(title, planned.pages, planned.placement, planned.edition, names, stamps)
 
 
 def build(

@@ -1,4 +1,4 @@
-"""The first sheet: a printed page of blocks. Blocks in one row share its width equally."""
+"""Summary and Factsheet: printed pages of blocks. Blocks in one row share its width equally."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ class Listing:
     """A small table. `spans` are the columns' shares of its width; a cell is a value or an Entry."""
 
     title: str
-    headings: Sequence[str]
+    headings: Sequence[str | Entry]
     units: Sequence[Unit]
     spans: Sequence[int]
     rows: Sequence[Sequence[Any]]
@@ -100,6 +100,8 @@ class Page:
 
     rows: Sequence[Sequence[Block]]
     tab: str = "Summary"
+    meaning: str = "The first page"  # for Contents
+    after: str = ""  # the tab that it follows; by default it comes first
 
     @property
     def line_charts(self) -> list[LineChart]:
@@ -119,5 +121,5 @@ class Page:
             elif isinstance(block, Paragraphs):
                 cells = block.lines
             elif isinstance(block, Listing):
-                cells = [cell for row in block.rows for cell in row]
+                cells = [cell for row in (block.headings, *block.rows) for cell in row]
             yield from (cell.formula for cell in cells if isinstance(cell, Entry) and cell.formula)

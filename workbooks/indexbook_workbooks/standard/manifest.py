@@ -1,11 +1,13 @@
 """The Contents table: which sheets were generated, and with how many rows. Any other sheet is the user's own."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from indexbook.errors import InputError
 from indexbook.functions.cells import cell_text
 from indexbook.inputs.reading.workbook import TEMPLATE_PROPERTY, refuse_getting_started
 from indexbook_workbooks.model import units
+from indexbook_workbooks.model.pages import Page
 from indexbook_workbooks.model.placement import PlacedSheet, Placement
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Edition, Entry, Sheet
 from indexbook_workbooks.xlsx import formula_text
@@ -15,9 +17,8 @@ CONTENTS_NAME = "contents"
 _ROLES = {"input": "Input", "working": "Workings", "results": "Results", "report": "Report"}
 
 
-def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]) -> Sheet:
-    """`meanings` describes the sheets that have no title of their own."""
-    listed = list(placement.sheets.values())
+def contents_sheet(placement: Placement, pages: Sequence[Page], meanings: dict[str, str]) -> Sheet:
+    """`meanings` describes the sheets that have no title of their own. A page has no internal name."""
 
     def rows(placed: PlacedSheet) -> Entry | int | None:
         if placed.sheet.role == "report":
@@ -26,18 +27,29 @@ def contents_sheet(placement: Placement, page_tab: str, meanings: dict[str, str]
         own = f"ROWS({{{placed.sheet.name}.{placed.sheet.columns[0].name}[:]}})"
         return Entry(formula=own) if placed.sheet.role == "input" else placed.rows
 
-    titles = [placed.sheet.title or meanings.get(placed.sheet.name, "") for placed in listed]
+    entries = [(page.tab, "Report", page.meaning, None, "") for page in pages]
+    tables = [
+        (
+            own.tab,
+            _ROLES[own.sheet.role],
+            own.sheet.title or meanings.get(own.sheet.name, ""),
+            rows(own),
+            own.sheet.name,
+        )
+        for own in placement.sheets.values()
+    ]
+    tabs, roles, titles, counts, names = zip(*entries, *tables, strict=True)
     wide = units.TEXT._replace(width=22)
     columns = [
-        Column("tab", "Sheet", wide, values=[page_tab, *(placed.tab for placed in listed)]),
-        Column("role", "Kind", units.TEXT, values=["Report", *(_ROLES[placed.sheet.role] for placed in listed)]),
-        Column("note", "What it holds", units.TEXT._replace(width=44), values=["The first page", *titles]),
-        Column("rows", "Rows", units.COUNT, values=[None, *map(rows, listed)]),
-        Column("name", "Internal name", wide, values=["", *(placed.sheet.name for placed in listed)]),
+        Column("tab", "Sheet", wide, values=tabs),
+        Column("role", "Kind", units.TEXT, values=roles),
+        Column("note", "What it holds", units.TEXT._replace(width=44), values=titles),
+        Column("rows", "Rows", units.COUNT, values=counts),
+        Column("name", "Internal name", wide, values=names),
     ]
     note = "The generated sheets. You may add sheets of your own: update keeps them, and verify passes over them."
     return Sheet(
-        CONTENTS_NAME, LOOKUPS_TAB, "Contents", note, len(listed) + 1, columns, role="report", relevance="housekeeping"
+        CONTENTS_NAME, LOOKUPS_TAB, "Contents", note, len(tabs), columns, role="report", relevance="housekeeping"
     )
 
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from xlsxwriter import Workbook
 
@@ -20,7 +20,12 @@ from indexbook_workbooks.xlsx.package import Package
 
 @collector_paused()
 def written_book(
-    title: str, page: Page, placement: Placement, edition: Edition, names: Mapping[str, Area], stamps: Mapping[str, str]
+    title: str,
+    pages: Sequence[Page],
+    placement: Placement,
+    edition: Edition,
+    names: Mapping[str, Area],
+    stamps: Mapping[str, str],
 ) -> Package:
     """`names` become defined names, and `stamps` custom document properties.
 
@@ -33,10 +38,16 @@ def written_book(
     for name, text in stamps.items():
         book.set_custom_property(name, text, "text")
     styles = Styles(book)
-    PageWriter(book.add_worksheet(page.tab, FormulaSheet), placement, styles, edition).write(page)
+
+    def write_pages(after: str) -> None:
+        for page in (page for page in pages if page.after == after):
+            PageWriter(book.add_worksheet(page.tab, FormulaSheet), placement, styles, edition, pages).write(page)
+
+    write_pages("")
     for tab, tables in placement.tabs.items():
         report(f"writing {tab}")
         strips[tab] = write_tab(book.add_worksheet(tab, FormulaSheet), tables, placement, styles, edition)
+        write_pages(tab)
     for name, area in names.items():
         book.define_name(name, "=" + area.address("$"))
     book.close()

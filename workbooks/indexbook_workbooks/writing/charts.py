@@ -1,4 +1,4 @@
-"""Charts for the first sheet."""
+"""Charts for the pages."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ _FONT = {"size": 8.5, "color": GREY}
 
 
 def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart) -> Any:
+    """An XlsxWriter chart of a block's ranges."""
     values = {
         "num_format": block.number_format,
         "num_font": _FONT,

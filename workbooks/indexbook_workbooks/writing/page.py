@@ -1,7 +1,8 @@
-"""Write the first sheet: rows of blocks on a grid of narrow columns, printed on one page."""
+"""Write a page: rows of blocks on a grid of narrow columns, printed on one page."""
 
 import math
 import textwrap
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -33,10 +34,16 @@ _COLOUR_KEY = (
 
 
 class PageWriter:
-    def __init__(self, sheet: Worksheet, placement: Placement, styles: Styles, edition: Edition) -> None:
+    """Writes one page on `sheet`. `all_pages` are the workbook's, for the map of its sheets."""
+
+    def __init__(
+        self, sheet: Worksheet, placement: Placement, styles: Styles, edition: Edition, all_pages: Sequence[pages.Page]
+    ) -> None:
         self.sheet, self.placement, self.styles, self.edition = sheet, placement, styles, edition
+        self.all_pages = all_pages
 
     def write(self, page: pages.Page) -> None:
+        """Every block, and the print set-up."""
         self.sheet.hide_gridlines(2)
         self.sheet.set_default_row(_ROW_PIXELS * 0.75)
         self.sheet.set_column_pixels(0, 0, 14)
@@ -127,7 +134,9 @@ class PageWriter:
         groups: dict[str, list[str]] = {}
         for tab, (first, *_) in self.placement.tabs.items():
             role = "housekeeping" if first.sheet.relevance == "housekeeping" else first.sheet.role
-            groups.setdefault(_MAP_GROUPS[role], []).append(tab)
+            groups.setdefault(_MAP_GROUPS[role], []).extend(
+                [tab, *(page.tab for page in self.all_pages if page.after == tab)]
+            )
         step = width // (_LINKS_PER_ROW + 1)
         link = self.styles(font_color=look.TEAL, underline=1, shrink=True)
         for label, tabs in groups.items():
