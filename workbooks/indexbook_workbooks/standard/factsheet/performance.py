@@ -110,7 +110,7 @@ def _figures(last_row: str, turnover: Turnover | None) -> list[Column]:
 
     opening, closing = (f"INDEX({{factsheet_day.level[:]}},{{{row}}})" for row in ("first", "last"))
     returns = "INDEX({factsheet_day.return[:]},{first}+1):INDEX({factsheet_day.return[:]},{last})"
-    volatility = f"STDEV.S({returns})*SQRT({{factsheet_day.a_year}})"
+    volatility = f"STDEV({returns})*SQRT({{factsheet_day.a_year}})"
     columns = [
         Column("first", "First row", units.ROW, plain=f'IF({DAYS_SHOWN}=0,0,COUNTIF({_DATES},"<="&{{since}}))'),
         Column("last", "Last row", units.ROW, plain=last_row),
