@@ -159,6 +159,9 @@ def test_the_buttons(connection, folder):
     data = write_folder(folder / "nächster Tag", daily.arriving(tables, DAY, NEXT_DAY))
     press(connection, "update", str(book), str(data), False)
     books.assert_same_results(books.results(Package.open(book)), expected)
+    for _ in range(2):  # the second time, Windows has a folder to replace
+        assert "levels.csv" in words(press(connection, "publish", str(book), str(folder)))
+    assert pd.read_csv(folder / book.stem / "levels.csv")["published"][0] == expected["published"].iloc[-1]
     press(connection, "tidy")
     assert not Path(copy).exists()
 
