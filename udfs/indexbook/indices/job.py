@@ -39,7 +39,7 @@ class Outcome:
     composition: Callable[[np.datetime64], Mapping[str, float]] | None = None
     # Defaults that only the data could settle, such as the earliest possible start. A workbook shows these.
     settled: Mapping[str, object] = field(default_factory=dict)
-    workings: Any = None  # a selection's own record, for its layout; `base` gives that of levels with its type
+    workings: object = None  # the job's own record: `base` and `selection` give it with its type
     stack: Stack | None = None  # for levels: the base and its overlays, with every version's level and holdings
     readings: Sequence[Reading] = ()  # beside the job's own: those that the overlays rely on
     # For levels: inputs that start on a published day and give the same levels from then on.
@@ -50,6 +50,12 @@ class Outcome:
         if self.stack is None or not isinstance(self.stack.base, kind):
             raise TypeError(f"the outcome has no base of the type {kind.__name__}")
         return self.stack.base
+
+    def selection(self, kind: type[B]) -> B:
+        """A selection's own record, as the type that its methodology gives."""
+        if not isinstance(self.workings, kind):
+            raise TypeError(f"the outcome has no selection of the type {kind.__name__}")
+        return self.workings
 
 
 @dataclass(frozen=True)

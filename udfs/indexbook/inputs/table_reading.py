@@ -16,12 +16,11 @@ from indexbook.inputs.schema import Table
 from indexbook.inputs.source import RawSource
 from indexbook.inputs.stated_currencies import CURRENCY_HEADERS, currency_notices, own_currencies, stated_in_table
 from indexbook.inputs.table_names import HOW_TO_IGNORE
-from indexbook.inputs.tables import VENDOR_TICKERS
+from indexbook.inputs.tables import HISTORY_TABLES, VENDOR_TICKERS
 from indexbook.inputs.tickers import ids_by_ticker
 from indexbook.inputs.validation import typed_table
 
 _MONEY_TABLES = ("prices", "futures", "actions")
-_HISTORY_TABLES = ("prices", "futures", "basket")
 _PARAMETER_COLUMNS = ("name", "value", "meaning", "unit", "section")
 # Columns that describe a row and could not change a level: they get a note, and any other a warning.
 _DESCRIPTIVE = (
@@ -48,7 +47,7 @@ def options_for_new_data(index: Inputs[Parameters]) -> ReadOptions:
     tickers = {}
     if index.has(VENDOR_TICKERS.name):
         tickers = ids_by_ticker(index.table(VENDOR_TICKERS.name), index.place(VENDOR_TICKERS.name))
-    ends = [index.table(name)["date"].max().date() for name in _HISTORY_TABLES if index.has(name)]
+    ends = [index.table(name)["date"].max().date() for name in HISTORY_TABLES if index.has(name)]
     return ReadOptions(**settings, tickers=tickers, latest_day=max(ends, default=None))
 
 
@@ -69,7 +68,7 @@ def read_tables(
         raw = source.tables[name](table)
         names = column_names(raw.frame.columns, table)
         # Actions and sets of weights are announced ahead, so being near the last day proves nothing of them.
-        if (table.series or name in _HISTORY_TABLES) and "date" in names:
+        if (table.series or name in HISTORY_TABLES) and "date" in names:
             raw = with_order_from_history(raw, raw.frame.iloc[:, names.index("date")])
         read.frames[name], read.origins[name] = typed_table(raw, table, findings), raw.origin
         if further and name in further:

@@ -86,3 +86,5 @@ LEVEL_TABLES = (HOLIDAYS, DISRUPTIONS, OPENING, CALENDAR_DAYS, VENDOR_TICKERS)
 
 # A workbook keeps these for itself, so they are never among a user's new data.
 WRITTEN_BY_INDEXBOOK = ("calendar_days", "opening")
+# The dates of these make an index's history.
+HISTORY_TABLES = ("prices", "futures", "basket")

@@ -8,20 +8,19 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.reading.headers import letters
 from indexbook.steps.arrays import Flags, as_days
+from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES
 
-_CASH = ("dividend", "special_dividend")
-_RESCALING = ("split", "stock_dividend", "capital_reduction", "par_value")
 _IN_KIND = ("other_stock", "spin_off")
 _DEALS = ("merger", "takeover")
 _EXITS = (*_DEALS, "delisting", "nationalisation", "insolvency")
 # For each term: the types that use it, and the values that say nothing, with which vendors fill blanks.
 _TERMS = {
-    "amount": ((*_CASH, *_EXITS), (0,)),
-    "ratio": ((*_RESCALING, "rights", "buyback", *_IN_KIND, *_EXITS), (1,)),
+    "amount": ((*CASH_TYPES, *_EXITS), (0,)),
+    "ratio": ((*RATIO_TYPES, "rights", "buyback", *_IN_KIND, *_EXITS), (1,)),
     "price": (("rights", "buyback", *_IN_KIND, *_EXITS), (0,)),
     "disadvantage": (("rights",), (0,)),
     "other_id": ((*_IN_KIND, *_EXITS), ("",)),
-    "withholding_tax": (_CASH, (0,)),
+    "withholding_tax": (CASH_TYPES, (0,)),
 }
 _MINUTES_A_DAY = 1440
 
@@ -80,7 +79,7 @@ def _idle_terms(inputs: Inputs[Parameters]) -> list[Notice]:
             why = f"does not use its {term}: this index values a security that leaves at its own last price"
             report(given & are(*_EXITS), term, why)
     why = "has a ratio that is a time of day, as when 2:1 is typed into Excel. Write it as a number, such as 2"
-    report(are(*_RESCALING) & _are_times(actions["ratio"]), "ratio", why)
+    report(are(*RATIO_TYPES) & _are_times(actions["ratio"]), "ratio", why)
     if not inputs.has("securities") and inputs.has("prices"):  # an equity index refuses these itself
         priced = list(inputs.table("prices").columns[1:])
         strangers = ~actions["id"].isin(priced).to_numpy()

@@ -12,11 +12,12 @@ from indexbook.blocks import timeline
 from indexbook.errors import InputError, Notice, listing
 from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.calendars import INDEX
+from indexbook.inputs.tables import HISTORY_TABLES
 from indexbook.steps.arrays import ONE_DAY, Days, as_days
 
 Expected = dt.date | Literal["today"]
 Tables = Mapping[str, pd.DataFrame]
-_MAKE_LEVELS, _GO_WITH_THEM = ("prices", "futures", "basket"), ("fx", "fx_forwards", "rates")
+_RATE_TABLES = ("fx", "fx_forwards", "rates")
 _NEARBY = 10 * ONE_DAY  # no market closes for longer, unless in a crisis
 _NO_DAYS = np.array([], "datetime64[D]")
 
@@ -78,17 +79,17 @@ def rows_without_levels(
 ) -> Iterator[Notice]:
     """Name what the data brought that made no level."""
     levels, end = as_days(results["date"]), after.parameters.end_date
-    last = timeline.last_dated(after, *_MAKE_LEVELS)
+    last = timeline.last_dated(after, *HISTORY_TABLES)
     if end and last is not None and last > np.datetime64(end):
         yield Notice(
             f"The data runs to {last}, but end_date stops the levels on {end}. Clear it on parameters to go on."
         )
         return
-    for name in (name for name in (*_MAKE_LEVELS, *_GO_WITH_THEM) if name in data):
+    for name in (name for name in (*HISTORY_TABLES, *_RATE_TABLES) if name in data):
         given = _days_with_values(data[name])
         stored = np.setdiff1d(_days_with_values(after.table(name)), _days_with_values(before.table(name)))
         unused = np.setdiff1d(stored, levels)
-        if name in _GO_WITH_THEM:  # rates come on other days than levels, but not far from the last
+        if name in _RATE_TABLES:  # rates come on other days than levels, but not far from the last
             doubtful = unused[np.isin(unused, given[-1:]) & (np.abs(unused - levels[-1]) > _NEARBY)]
         else:
             yield from _empty_rows(name, data[name], after, levels)

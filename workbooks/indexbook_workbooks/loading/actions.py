@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError, Notice, listing
+from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES
 from indexbook_workbooks.loading.exports import Export
 
 REPLACE = "Check which is right. Add --replace to take the file's"
 # A vendor reports as one dividend, or one split, what the folder may already hold under any of these types.
-_SAME_EVENT = {
-    "dividend": ("dividend", "special_dividend"),
-    "split": ("split", "stock_dividend", "capital_reduction", "par_value"),
-}
+_SAME_EVENT = {"dividend": CASH_TYPES, "split": RATIO_TYPES}
 
 
 @dataclass

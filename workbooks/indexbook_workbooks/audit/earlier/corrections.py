@@ -11,8 +11,8 @@ import pandas as pd
 
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import Parameters
+from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES
 
-_CASH, _SHARES = ("dividend", "special_dividend"), ("split", "stock_dividend", "par_value", "capital_reduction")
 _ONE_RETURN = pd.Timedelta(days=14)  # longer than a run of holidays
 _ACTION_FUNCTIONS = """
     IX_DISTRIBUTIONS IX_CLOSING_PRICE IX_NET_DISTRIBUTIONS IX_ACTION_FACTORS IX_ACTION_FLOWS IX_CLOSING_PRICES
@@ -49,7 +49,7 @@ def _actions_close_together(inputs: Inputs[Parameters]) -> pd.Timestamp:
 def _extraordinary_event(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """A name leaves at the close before its ex date."""
     actions = _actions(inputs)
-    return actions["ex_date"][~actions["type"].isin([*_CASH, *_SHARES])].min() - _ONE_RETURN
+    return actions["ex_date"][~actions["type"].isin([*CASH_TYPES, *RATIO_TYPES])].min() - _ONE_RETURN
 
 
 def _disruption(inputs: Inputs[Parameters]) -> pd.Timestamp:
