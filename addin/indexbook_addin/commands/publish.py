@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -13,10 +12,10 @@ import click
 from indexbook.errors import InputError, listing
 from indexbook_addin.batch import Verdict, close_batch, jobs_option, run_batch, workbooks_in
 from indexbook_addin.console import CHECK_FAILED, print_notices, say, working
+from indexbook_addin.options import chosen_day
 from indexbook_addin.reporting import report_checks
 
 if TYPE_CHECKING:
-    from indexbook_workbooks.daily.new_days import Expected
     from indexbook_workbooks.publishing.publish import Publication, Request
 
 _WARNINGS_SHOWN = 3
@@ -41,7 +40,7 @@ def command(
     """
     from indexbook_workbooks.publishing.publish import Request
 
-    request = Request(_day(date), version.strip(), strict)
+    request = Request(chosen_day("--date", date), version.strip(), strict)
     if len(sources) == 1 and not _holds_workbooks(sources[0]):
         with working(f"Publishing {sources[0]}"):
             done = _publish(sources[0], folder, request)
@@ -51,15 +50,6 @@ def command(
     verdicts = run_batch(task, list(folders), lambda source, done: _report(done, folders[source]), jobs)
     _name_others(folder, set(folders.values()))
     raise click.exceptions.Exit(close_batch(verdicts))
-
-
-def _day(text: str | None) -> Expected | None:
-    if text is None:
-        return None
-    try:
-        return "today" if text.strip().lower() == "today" else dt.date.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError("--date", f"{text!r} is not a date", "Write it as 2026-03-02, or write today") from None
 
 
 def _holds_workbooks(source: Path) -> bool:

@@ -16,7 +16,7 @@ from indexbook.indices.registry import load
 from indexbook.inputs.exchanges import library_version
 from indexbook.progress import report
 from indexbook_workbooks.building import layout_of
-from indexbook_workbooks.csv_text import csv_text
+from indexbook_workbooks.csv_text import csv_bytes
 from indexbook_workbooks.daily.new_days import Expected, expected_day
 from indexbook_workbooks.publishing.clearance import cleared
 from indexbook_workbooks.publishing.folder import MANIFEST, PRODUCT, refuse_unless_replaceable, replace_folder
@@ -24,7 +24,7 @@ from indexbook_workbooks.publishing.tables import client_tables, remarks_on
 from indexbook_workbooks.standard.checks import Finding
 from indexbook_workbooks.standard.fingerprint import fingerprint
 from indexbook_workbooks.standard.manifest import CONTENTS_NAME
-from indexbook_workbooks.standard.results import RESULTS_NAME
+from indexbook_workbooks.standard.results import RESULTS_NAME, purpose_of
 from indexbook_workbooks.xlsx.package import Package
 
 FILES_FORMAT = 1  # of the clients' files
@@ -73,7 +73,7 @@ def publish(source: Path, folder: Path, request: Request) -> Publication:
     report("writing")
     name, statement = inputs.parameters.name or job.title, stack.statement(day, version)
     remarks = remarks_on(statement)
-    files = {file: _encoded(csv_text(table)) for file, table in client_tables(stack, day, statement, name).items()}
+    files = {file: csv_bytes(table) for file, table in client_tables(stack, day, statement, name).items()}
     facts = {
         "index": name,
         "methodology": job.methodology,
@@ -94,13 +94,12 @@ def _generated_workbook(source: Path) -> Package | None:
     if not source.is_file() or source.suffix.lower() not in (".xlsx", ".xlsm"):
         return None
     book = Package.open(source)
-    results = book.area(RESULTS_NAME)
     if "indexbook_format" not in book.properties:
-        if results and book.area(CONTENTS_NAME):
+        if book.area(RESULTS_NAME) and book.area(CONTENTS_NAME):
             why = "its document properties were removed, so neither its checks nor its record can be read"
             raise InputError(str(source), why, "Go back to the backup, or build a new workbook with indexbook new")
         return None
-    if results and book.sheet(results.sheet).value(results.top, results.left) == "id":
+    if purpose_of(book) == "selection":
         raise InputError(str(source), "it is a proposal, which has no levels", "Name the index's own workbook")
     return book
 
@@ -124,11 +123,6 @@ def _chosen_version(stack: Stack, wanted: str) -> str:
     if wanted.casefold() not in versions:
         raise InputError("--version", f"the index has no version {wanted}", suggest(wanted, versions.values()))
     return versions[wanted.casefold()]
-
-
-def _encoded(text: str) -> bytes:
-    """Excel reads a file as UTF-8 only if it begins with a byte order mark."""
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _manifest(facts: Mapping[str, object], files: Mapping[str, bytes]) -> bytes:
