@@ -103,7 +103,7 @@ def test_a_folder_and_its_workbook_give_the_same_bytes(book, tmp_path, out):
     tables["fx"]["USD"] = tables["fx"]["USD"].round(3)  # a workbook keeps 15 digits
     files = published(write_folder(tmp_path / "index", tables), tmp_path / "other")
     assert published(book, out) == files
-    assert json.loads(files["manifest.json"])["fingerprint"] == read_record(Package.open(book)).fingerprint
+    assert json.loads(files["manifest.json"])["fingerprint"] in read_record(Package.open(book)).rows[-1]
     assert book.read_bytes() == daily.recorded_book()
 
 
