@@ -20,7 +20,7 @@ _DAYS_BETWEEN_DIVIDENDS = 63
 
 def invented_market(
     currencies: dict[str, str], first: str, last: str, index_currency: str, random: np.random.Generator
-) -> dict[str, object]:
+) -> dict[str, pd.DataFrame]:
     """Securities, prices, actions and FX. Each name pays quarterly; the first three have one more action each."""
     weekdays = exchange_days("weekdays", first, last)
     common = random_walk(random, len(weekdays), 1.0, 0.11, drift=0.1)

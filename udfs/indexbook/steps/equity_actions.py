@@ -48,9 +48,9 @@ class Actions(NamedTuple):
         """Whether each action is of one of these types."""
         return np.array([name in types for name in (*ACTION_ORDER, "")]).take(self.kinds)
 
-    def pick(self, rows: Integers | Flags) -> Self:
+    def pick(self, rows: Integers | Flags) -> "Actions":
         """Some of the actions."""
-        return type(self)(*(values[rows] for values in self))
+        return Actions._make(values[rows] for values in self)
 
     def without(self, void: Flags) -> Self:
         """The same actions, with some turned into NO_ACTION."""

@@ -22,9 +22,9 @@ class Carried(NamedTuple):
     columns: Integers
     sources: Days
 
-    def without(self, flags: Flags) -> Self:
+    def without(self, flags: Flags) -> "Carried":
         """Those that are not flagged."""
-        return type(self)(*(values[~flags] for values in self))
+        return Carried(self.rows[~flags], self.columns[~flags], self.sources[~flags])
 
 
 class Quotes:

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from indexbook.blocks.bases.divisor import divisor_index
 from indexbook.blocks.bases.equity.holdings import Basket, Rules
 from indexbook.blocks.bases.equity.universe import LONGEST_CLOSURE, calculation_days, first_possible_day, universe_of
@@ -15,7 +13,7 @@ from indexbook.indices.custom.declarations import CustomParameters
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Market
-from indexbook.steps.arrays import Days
+from indexbook.steps.arrays import Days, as_days
 from indexbook.steps.equity_actions import VERSIONS
 from indexbook.steps.fund_schedule import anchors
 from indexbook.steps.rebalance_days import Plan, immediate_plan
@@ -24,7 +22,7 @@ from indexbook.steps.rebalance_days import Plan, immediate_plan
 def basket_base(inputs: Inputs[CustomParameters], market: Market) -> Basket[CustomParameters]:
     """Each set goes in after the close of its date, and again on every scheduled day. Nothing is rounded."""
     p = inputs.parameters
-    start = np.datetime64(p.start_date or first_possible_day(inputs, table_for(p.weighting)), "D")
+    start = as_days([p.start_date or first_possible_day(inputs, table_for(p.weighting))])[0]
     days = calculation_days(inputs, start)
     universe, sets = universe_of(market, days), checked_sets(inputs, start, p.weight_tolerance, p.weighting, p.cap)
     rules = Rules(

@@ -3,7 +3,7 @@
 import datetime as dt
 
 from indexbook.blocks.bases.equity.declarations import SHARE_READINGS, decimals, weight_tolerance
-from indexbook.indices.job import Reading
+from indexbook.blocks.protocol import Reading
 from indexbook.indices.readings import ACTION_TIMING, CALENDARS, CARRYING, DISRUPTIONS, ROUNDING
 from indexbook.inputs.parameters import CURRENCY, LevelParameters, parameter
 

@@ -1,7 +1,5 @@
 """Six invented factor funds, of which three are held each month."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from indexbook.steps.rebalance_days import last_open_day, period_starts
 _FUNDS = {"VALUE": "USD", "MOMENTUM": "GBp", "QUALITY": "USD", "SIZE": "GBp", "MINVOL": "EUR", "INCOME": "GBp"}
 
 
-def level_sample(start: str = "2025-01-31", last: str = "2025-12-30", seed: int = 3) -> dict[str, Any]:
+def level_sample(start: str = "2025-01-31", last: str = "2025-12-30", seed: int = 3) -> dict[str, object]:
     """The tables of an index that starts on a selection day."""
     random, first = np.random.default_rng(seed), np.datetime64(start)
     tables = invented_market(_FUNDS, str(first - 7), last, "GBP", random)

@@ -9,12 +9,9 @@ from indexbook.blocks.bases.equity.declarations import (
     decimals,
     weight_tolerance,
 )
-from indexbook.indices.job import Reading
+from indexbook.blocks.protocol import Reading
 from indexbook.indices.readings import ACTION_TIMING, CALENDARS, CARRYING, DISRUPTIONS, ROUNDING
 from indexbook.inputs.parameters import LevelParameters, parameter
-
-# Each version's column in the results
-LEVEL_NAMES = {"price": "price_return", "net": "level", "gross": "gross_return"}
 
 
 class MultifactorLevelParameters(LevelParameters):

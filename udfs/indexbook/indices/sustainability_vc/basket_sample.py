@@ -1,7 +1,5 @@
 """Five invented companies under the volatility control, with new weights in October."""
 
-from typing import Any
-
 import numpy as np
 
 from indexbook.indices.invented_shares import invented_companies, invented_market, invented_weights
@@ -11,7 +9,7 @@ from indexbook.steps.arrays import as_days
 _FIRST, _SELECTION_DAY, _LAST = "2025-06-02", "2025-09-24", "2025-12-30"
 
 
-def basket_sample(seed: int = 4) -> dict[str, Any]:
+def basket_sample(seed: int = 4) -> dict[str, object]:
     """The basket starts early enough for the first volatility to be known in September."""
     random, companies, overlay = np.random.default_rng(seed), invented_companies(5), overlay_sample(_FIRST, _LAST)
     return {

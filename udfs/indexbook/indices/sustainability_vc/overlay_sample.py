@@ -1,11 +1,13 @@
 """An invented basket level, calm at first and then turbulent, with interest rates."""
 
+from typing import Any
+
 import numpy as np
 
 from indexbook.indices.invented import SAMPLE_LABEL, exchange_days, wide_frame
 
 
-def overlay_sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 11) -> dict[str, object]:
+def overlay_sample(first: str = "2025-01-02", last: str = "2025-12-31", seed: int = 11) -> dict[str, Any]:
     """A supplied basket with a spell of high volatility, and its rates."""
     random = np.random.default_rng(seed)
     days = exchange_days("XNYS", first, last)

@@ -88,7 +88,10 @@ def common_sheet(frame: Frame, codes: list[str]) -> Sheet:
     }
     columns = [
         dates,
-        *(Column(name, heading, unit, _SECTION, *rest) for name, (heading, unit, *rest) in steps.items()),
+        *(
+            Column(name, heading, unit, _SECTION, words, plain, first)
+            for name, (heading, unit, words, plain, first) in steps.items()
+        ),
         *_exchange_columns(frame, codes),
         *_plan_columns(start),
     ]
