@@ -88,6 +88,14 @@ def test_ones_own_work_and_other_programs_raise_no_alarm(tmp_path):
     assert verify(saved(tmp_path, books.through_libreoffice(ADD_IN.read_bytes()))).findings == []
 
 
+def test_an_error_among_its_parameters_is_named_as_bad_input(tmp_path):
+    def change(book):
+        next(row for row in book["parameters"] if row[0].value == "start_level")[1].value = "#N/A"
+
+    result = run("verify", saved(tmp_path, Package(edited(PLAIN.read_bytes(), change))))
+    assert (result.exit_code, "the cell holds #N/A" in result.stderr) == (2, True), result.stderr
+
+
 def test_its_exchange_days_and_number_formats_are_checked(tmp_path):
     def change(book):
         next(row for row in book["calendar_days"] if str(row[0].value).startswith("2025-07-10"))[1].value = 0

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
 from indexbook import __version__
 from indexbook.errors import InputError
 from indexbook.indices.job import Job, Outcome
-from indexbook.inputs.bundle import Inputs
-from indexbook.inputs.source import tidy_name
+from indexbook.inputs.bundle import Inputs, LevelInputs
+from indexbook.inputs.parameters import Parameters
+from indexbook.inputs.reading.raw import tidy_name
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks.layouts.common.latest import latest_sheets
 from indexbook_workbooks.model.layout import Layout
@@ -51,7 +51,7 @@ class Plan:
     pages: tuple[Page, ...]  # the generated sheets that are not tables, Summary first
 
 
-def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
+def layout_of(job: Job, inputs: Inputs[Parameters], outcome: Outcome) -> Layout:
     """The methodology's own layout, with the parameters that the data settled."""
     module = import_module(f"indexbook_workbooks.layouts.{tidy_name(job.methodology)}.{job.purpose}")
     layout: Layout = module.layout(job, inputs.with_parameters(**outcome.settled), outcome)
@@ -60,7 +60,7 @@ def layout_of(job: Job, inputs: Inputs[Any], outcome: Outcome) -> Layout:
 
 def plan(
     job: Job,
-    inputs: Inputs[Any],
+    inputs: Inputs[Parameters],
     edition: Edition,
     sizes: Mapping[str, int] | None = None,
     outcome: Outcome | None = None,
@@ -128,14 +128,14 @@ def write(planned: Plan) -> Package:
 
 
 def build(
-    job: Job, inputs: Inputs[Any], edition: Edition, outcome: Outcome | None = None
+    job: Job, inputs: Inputs[Parameters], edition: Edition, outcome: Outcome | None = None
 ) -> tuple[Outcome, Recalculation]:
     """A finished workbook, with the engine's own outcome."""
     planned = plan(job, inputs, edition, outcome=outcome)
     return planned.outcome, recalculate(write(planned))
 
 
-def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64, outcome: Outcome | None = None) -> Inputs[Any]:
+def reopened(job: Job, inputs: Inputs[Parameters], since: np.datetime64, outcome: Outcome | None = None) -> LevelInputs:
     """Inputs that start on the last published day on or before `since`, and give the same levels from there."""
     outcome = outcome or job.run(inputs)
     if outcome.reopen is None:
@@ -152,7 +152,7 @@ def reopened(job: Job, inputs: Inputs[Any], since: np.datetime64, outcome: Outco
     return outcome.reopen(days[row])
 
 
-def _refuse_oversized(inputs: Inputs[Any], placement: Placement) -> None:
+def _refuse_oversized(inputs: Inputs[Parameters], placement: Placement) -> None:
     sheets = placement.sheets.values()
     cells = sum(sheet.rows * sheet.width for sheet in sheets)
     if cells > MOST_CELLS or any(sheet.bottom > LAST_ROW or sheet.right > LAST_COLUMN for sheet in sheets):

@@ -45,6 +45,7 @@ RECORD = Log(
         "Link": _HASH,
     },
 )
+WHY_DAMAGED = f"its record ({RECORD.tab}) was altered or removed, so a change of published levels cannot be ruled out"
 _FILES, _FINGERPRINT, _DATA, _RESTATEMENTS = 6, 8, 10, 11
 _VALUE_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/docPropsVTypes"
 _USER_DEFINED = "{D5CDD505-2E9C-101B-9397-08002B2CF9AE}"  # the format id of every custom document property

@@ -18,7 +18,7 @@ from indexbook_workbooks.daily.entries import Run, describe
 from indexbook_workbooks.daily.history import History
 from indexbook_workbooks.daily.incoming import Incoming, read_incoming
 from indexbook_workbooks.daily.merging import merged
-from indexbook_workbooks.daily.record import RECORD, Link, Record, read_record
+from indexbook_workbooks.daily.record import WHY_DAMAGED, Link, Record, read_record
 from indexbook_workbooks.daily.restating import Restatement
 from indexbook_workbooks.daily.revising import Reviser
 from indexbook_workbooks.daily.saving import backup_path, save
@@ -109,6 +109,5 @@ def _refuse_options(book: Path, job: Job, record: Record, options: Options) -> N
     if len(options.reason) > _LONGEST_REASON:
         raise InputError("--reason", f"it has over {_LONGEST_REASON:,} characters", "Shorten it")
     if record.is_damaged and not options.restate:
-        why = f"its record ({RECORD.tab}) was altered or removed, so a change of published levels cannot be ruled out"
         remedy = "Nothing was written. Go back to the backup, or add --restate to go on, and the record will say so"
-        raise InputError(str(book), why, remedy)
+        raise InputError(str(book), WHY_DAMAGED, remedy)

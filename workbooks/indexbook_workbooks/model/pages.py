@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from indexbook_workbooks.model.sheets import Entry
 from indexbook_workbooks.model.units import Unit
@@ -49,7 +48,7 @@ class Listing:
     headings: Sequence[str | Entry]
     units: Sequence[Unit]
     spans: Sequence[int]
-    rows: Sequence[Sequence[Any]]
+    rows: Sequence[Sequence[object]]
     note: str = ""  # in small print underneath
     row_pixels: int | None = None  # taller rows, to write in
 

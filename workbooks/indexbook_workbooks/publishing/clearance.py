@@ -6,7 +6,7 @@ from indexbook.inputs.bundle import LevelInputs
 from indexbook.progress import report
 from indexbook_workbooks.daily.changes import label, moved_results
 from indexbook_workbooks.daily.history import History, shown_results
-from indexbook_workbooks.daily.record import RECORD, broken_links, read_record
+from indexbook_workbooks.daily.record import WHY_DAMAGED, broken_links, read_record
 from indexbook_workbooks.daily.snapshot import Snapshot
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.standard.checks import CHECKS_NAME, Finding, findings
@@ -22,8 +22,7 @@ def cleared(book: Package, job: Job, inputs: LevelInputs, outcome: Outcome) -> t
     """
     record = read_record(book)
     if record.is_damaged:
-        why = f"its record ({RECORD.tab}) was altered or removed, so a change of published levels cannot be ruled out"
-        raise InputError(book.origin, why, "Go back to the backup, or run indexbook update with --restate")
+        raise InputError(book.origin, WHY_DAMAGED, "Go back to the backup, or run indexbook update with --restate")
     if book.area(CHECKS_NAME) is None:
         raise InputError(book.origin, "its checks were removed", _SEE_WHAT_CHANGED)
     report("running the workbook's checks")

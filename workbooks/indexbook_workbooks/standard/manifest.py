@@ -8,7 +8,8 @@ from indexbook.functions.cells import cell_text
 from indexbook.inputs.reading.workbook import TEMPLATE_PROPERTY, refuse_getting_started
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.pages import Page
-from indexbook_workbooks.model.placement import PlacedSheet, Placement
+from indexbook_workbooks.model.placed_sheet import PlacedSheet
+from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Edition, Entry, Sheet
 from indexbook_workbooks.xlsx import formula_text
 from indexbook_workbooks.xlsx.package import Package

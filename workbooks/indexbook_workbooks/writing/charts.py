@@ -1,8 +1,7 @@
 """Charts for the pages."""
 
-from typing import Any
-
 from xlsxwriter import Workbook
+from xlsxwriter.chart import Chart
 
 from indexbook_workbooks.model.pages import BarChart, LineChart
 from indexbook_workbooks.model.placement import Placement
@@ -13,7 +12,7 @@ _ROWS_PER_MONTH, _MOST_LABELS = 21, 12
 _FONT = {"size": 8.5, "color": GREY}
 
 
-def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart) -> Any:
+def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart) -> Chart:
     """An XlsxWriter chart of a block's ranges."""
     values = {
         "num_format": block.number_format,
@@ -25,7 +24,7 @@ def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart
     if isinstance(block, LineChart):
         chart = book.add_chart({"type": "line"})
         dates, *series = (f"{{chart_data.{point_column(name)}[:]}}" for name in (block.dates, *block.series.values()))
-        looks: list[dict[str, Any]] = [{"line": {"color": colour, "width": 1.5}} for colour in SERIES_COLOURS]
+        looks: list[dict[str, object]] = [{"line": {"color": colour, "width": 1.5}} for colour in SERIES_COLOURS]
         chart.set_x_axis({**labels, "date_axis": True, "num_format": "mmm yyyy", **_month_ticks(placement, block)})
         chart.set_y_axis(values)
     else:
@@ -54,7 +53,7 @@ def _address(placement: Placement, template: str) -> str:
     return "=" + (placement.named_area(named).address("$") if named else formula)
 
 
-def _month_ticks(placement: Placement, block: LineChart) -> dict[str, Any]:
+def _month_ticks(placement: Placement, block: LineChart) -> dict[str, object]:
     """Few enough labels to stay level, even once the spare rows are filled."""
     rows = placement.sheets[block.dates.split(".")[0]].rows
     months = next((step for step in (1, 2, 3, 6, 12, 24) if rows <= step * _ROWS_PER_MONTH * _MOST_LABELS), 60)

@@ -157,7 +157,7 @@ class PageWriter:
 
     def _listing(self, block: pages.Listing, top: int, left: int, width: int) -> int:
         edges = [left + round(width * share / sum(block.spans)) for share in accumulate(block.spans, initial=0)]
-        rows = [block.headings] * any(block.headings) + list(block.rows)
+        rows = [block.headings, *block.rows] if any(block.headings) else list(block.rows)
         for row, cells in enumerate(rows, top):
             for cell, unit, start, stop in zip(cells, block.units, edges, edges[1:], strict=False):
                 align = "left" if unit.format == "General" and not unit.label else "right"

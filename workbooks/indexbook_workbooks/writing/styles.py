@@ -63,9 +63,9 @@ class Styles:
 
     def __init__(self, book: Workbook) -> None:
         self.book = book
-        self._formats: dict[Any, Format] = {}
+        self._formats: dict[object, Format] = {}
 
-    def __call__(self, style: str = "formula", unit: Unit | None = None, **extra: Any) -> Format:
+    def __call__(self, style: str = "formula", unit: Unit | None = None, **extra: object) -> Format:
         """A named style with a unit's number format, and any further XlsxWriter properties."""
         key = (style, unit and (unit.format, unit.wrap), *extra.items())
         if key not in self._formats:

@@ -9,13 +9,14 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 
 from indexbook.errors import Notice
+from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.market import Carry
 from indexbook.inputs.quality import dating, ex_prices, fx, gaps, index_moves, moves, payments
-from indexbook.inputs.quality.search import IndexInputs, Search, as_notices
+from indexbook.inputs.quality.search import Search, as_notices
 
 
 def quality_notices(
-    inputs: IndexInputs,
+    inputs: LevelInputs,
     results: pd.DataFrame,
     carries: Sequence[Carry] = (),
     move: Callable[[int], Mapping[str, float]] | None = None,

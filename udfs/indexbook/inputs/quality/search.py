@@ -8,15 +8,12 @@ import numpy as np
 import pandas as pd
 
 from indexbook.errors import Notice
-from indexbook.inputs.bundle import Inputs, Wide
+from indexbook.inputs.bundle import LevelInputs, Wide
 from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Carry
-from indexbook.inputs.parameters import LevelParameters
 from indexbook.inputs.quality.closures import market_holidays
 from indexbook.inputs.quality.thresholds import LONG_WEEKEND
 from indexbook.steps.arrays import Days, Flags, as_days
-
-IndexInputs = Inputs[LevelParameters]
 
 PRICE_TABLES = ("prices", "futures", "basket")
 FX_TABLES = ("fx", "fx_forwards")
@@ -38,7 +35,7 @@ class Doubt(NamedTuple):
 class Search:
     """An index's inputs and what became of them. Only days after `since` are doubted."""
 
-    inputs: IndexInputs
+    inputs: LevelInputs
     days: Days  # those with a level
     first: np.datetime64  # the first day whose data counts; an overlay's history precedes its start
     since: np.datetime64
@@ -46,7 +43,7 @@ class Search:
     _wide: dict[str, Wide] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, inputs: IndexInputs, results: pd.DataFrame, carries: Sequence[Carry]) -> Self:
+    def of(cls, inputs: LevelInputs, results: pd.DataFrame, carries: Sequence[Carry]) -> Self:
         """The search behind these results."""
         parameters, days = inputs.parameters, as_days(results["date"])
         basket_start = getattr(parameters, "basket_start_date", None)
@@ -96,7 +93,7 @@ class Search:
         return days[self.covers(days)]
 
 
-def _by_chain(inputs: IndexInputs) -> Wide:
+def _by_chain(inputs: LevelInputs) -> Wide:
     table = inputs.table("futures")
     dates, rows = np.unique(as_days(table["date"]), return_inverse=True)
     columns, chains = pd.factorize(table["id"])

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from indexbook.functions.cells import cell_text
 from indexbook.inputs.calendars import FOLLOWS, calendar_name
 from indexbook.steps.fx import CROSS_CURRENCIES, major_currency
 from indexbook_workbooks.audit.earlier.tables import Tables
+from indexbook_workbooks.daily.changes import shown_text
 
 OwnWords = tuple[tuple[str, str], ...]  # the user's words in a place's labels, each with the label that it is in
 _DESCRIBING = ("components", "securities", "funds", "currencies")  # input tables that say more of a word
@@ -77,7 +77,7 @@ class Relations:
             return {}
         sheet = self._tables.book.sheet(table.tab)
         rows = (
-            {column.heading.pattern: cell_text(sheet.value(row, column.left)).strip() for column in table.columns}
+            {column.heading.pattern: shown_text(sheet.value(row, column.left)) for column in table.columns}
             for row in range(table.top, table.bottom + 1)
         )
         return {key: row for row in rows if (key := next(iter(row.values()), ""))}
