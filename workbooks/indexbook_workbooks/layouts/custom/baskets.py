@@ -1,5 +1,7 @@
 """The sheets of a custom index whose base is a basket of shares."""
 
+from dataclasses import replace
+
 from indexbook.blocks.bases.divisor import START_DIVISOR
 from indexbook.blocks.bases.equity.holdings import Basket
 from indexbook.indices.custom.declarations import CustomParameters
@@ -34,8 +36,10 @@ def basket_layout(inputs: Inputs[CustomParameters], base: Basket[CustomParameter
     )
     planning = Planning(days=_plan(frame), day_cells=[_months()], built_for=["weighting", "return_type"])
     if p.base == "divisor":
-        return divisor_layout(frame, planning, f"{START_DIVISOR:.0f}")
-    return shares_layout(frame, planning, capped_weighting(frame), p.return_type, "Basket level")
+        layout = divisor_layout(frame, planning, f"{START_DIVISOR:.0f}")
+    else:
+        layout = shares_layout(frame, planning, capped_weighting(frame), p.return_type, "Basket level")
+    return replace(layout, rounding_section="ALL-1")
 
 
 def _months() -> Cell:

@@ -87,11 +87,12 @@ DIVISOR = Reading(
 DIVISOR_ACTIONS = (
     Reading(
         "GKM-14",
-        "Dividends flow out gross, net of tax or, for price return, only if special (net). Splits and the like "
-        "change the shares alone. Rights below the price and buybacks above it are taken up in full. other_stock "
-        "flows out at its price. A spun-off company joins at no cost. A merged, taken over, delisted, nationalised "
-        "or insolvent name leaves, and an acquirer that is held gains the shares offered. A set dated after the ex "
-        "date may hold the name again, once it has had a later price.",
+        "A dividend flows out of the index: in full for gross return, and after tax for net return. Price return "
+        "counts only special dividends, after tax. An action that only changes the number of shares moves no cash. "
+        "Rights below the price and buybacks above it are taken up in full. other_stock flows out at its price. A "
+        "spun-off company joins at no cost. A merged, taken over, delisted, nationalised or insolvent name leaves, "
+        "and an acquirer that is held gains the shares offered. A set dated after the ex date may hold the name "
+        "again, once it has had a later price.",
     ),
     Reading(
         "GKM-15",
