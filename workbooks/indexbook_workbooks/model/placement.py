@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from indexbook_workbooks.model.placed_sheet import CELLS_ROW, PlacedSheet  # noqa: F401
+from indexbook_workbooks.model.placed_sheet import PlacedSheet
 from indexbook_workbooks.model.range_names import MOST_NAMED_KEYS, NamedRange, choose_names
 from indexbook_workbooks.model.references import PARAMETER, ROW_NUMBER, Reference, parse
 from indexbook_workbooks.model.sheets import Column, Sheet, Templates

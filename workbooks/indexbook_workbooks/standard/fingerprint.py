@@ -4,11 +4,11 @@ import hashlib
 import json
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.schema import Field
 
 CALENDAR_TOPIC = "Exchange days' fingerprint when built"
@@ -20,7 +20,7 @@ _LEFT_OUT = (_CALENDAR, "ignored", "date_order", "decimal_mark", "encoding")
 _ONLY_SHOWN = (("universe", "name"), ("securities", "name"))
 
 
-def fingerprint(inputs: Inputs[Any]) -> str:
+def fingerprint(inputs: Inputs[Parameters]) -> str:
     """SHA-256 of the parameters and the declared columns, with numbers to the 15 digits that Excel keeps.
 
     A parameter or column that the first release did not have counts only once it is used, so that a new
@@ -49,7 +49,7 @@ def fingerprint(inputs: Inputs[Any]) -> str:
     return digest.hexdigest()
 
 
-def calendar_fingerprint(inputs: Inputs[Any]) -> str:
+def calendar_fingerprint(inputs: Inputs[Parameters]) -> str:
     """SHA-256 of the exchange days that a workbook keeps on `calendar_days`."""
     days = inputs.table(_CALENDAR) if inputs.has(_CALENDAR) else pd.DataFrame()
     columns = [(column, _texts(days[column])) for column in sorted(days.columns)]
@@ -72,5 +72,5 @@ def _texts(cells: pd.Series) -> list[str]:
     return [_text(cell) for cell in (cells.dt.strftime("%Y-%m-%d") if cells.dtype.kind == "M" else cells).tolist()]
 
 
-def _text(cell: Any) -> str:
+def _text(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else "" if pd.isna(cell) else str(cell)

@@ -7,7 +7,8 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from indexbook.functions.cells import Cell
-from indexbook_workbooks.model.placement import CELLS_ROW, Context, PlacedSheet, Placement, for_key, plain_template
+from indexbook_workbooks.model.placed_sheet import CELLS_ROW, PlacedSheet
+from indexbook_workbooks.model.placement import Context, Placement, for_key, plain_template
 from indexbook_workbooks.model.sheets import SAME_ARRAY, Column, Edition, Entry
 from indexbook_workbooks.model.units import Unit
 from indexbook_workbooks.writing.styles import NAVY, PALE, Styles, as_cell, write_value
@@ -52,7 +53,9 @@ class TableWriter:
             return
         details = " · ".join(filter(None, [column.unit.label, column.section and f"§ {column.section}"]))
         details = details.replace("§ ", "") if column.section[:3].isupper() and column.section[3:4] == "-" else details
-        rows = [(column.heading, "heading"), *[(details, "subheading")] * placed.has_units]
+        rows = [(column.heading, "heading")]
+        if placed.has_units:
+            rows.append((details, "subheading"))
         for row, (text, style) in enumerate(rows, placed.heading_row - 1):
             look = self.styles(style, align="left") if self.role == "report" or column.width > 6 else self.styles(style)
             if last > first:

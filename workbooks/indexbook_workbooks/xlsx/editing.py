@@ -20,18 +20,22 @@ Node = minidom.Element
 
 
 def elements(parent: Node | minidom.Document, tag: str) -> list[Node]:
+    """Every element with this tag, at any depth and in any namespace."""
     return list(parent.getElementsByTagNameNS("*", tag))
 
 
 def children(parent: Node) -> list[Node]:
+    """The elements directly inside one."""
     return [node for node in parent.childNodes if isinstance(node, Node)]
 
 
 def text_of(node: Node) -> str:
+    """An element's own text."""
     return "".join(child.data for child in node.childNodes if isinstance(child, minidom.Text))
 
 
 def remove(node: Node) -> None:
+    """Take an element out of its document."""
     if node.parentNode is not None:
         node.parentNode.removeChild(node)
 
@@ -73,6 +77,7 @@ class Editor:
         self._tabs_at_first = self.tabs()
 
     def root(self, part: str) -> Node:
+        """A part's top element. Changes to it are kept."""
         if part not in self._documents:
             self._documents[part] = minidom.parseString(self.parts[part])
         root = self._documents[part].documentElement
@@ -80,6 +85,7 @@ class Editor:
         return root
 
     def linked(self, part: str, kind: str) -> list[str]:
+        """The parts of one kind that a part links to."""
         return [path for found, path in self.package.related(part).values() if found == kind and path in self.parts]
 
     def add_part(self, owner: str, kind: str, content: bytes) -> tuple[str, str]:
@@ -106,6 +112,7 @@ class Editor:
         self._store(_links_part(owner))
 
     def tabs(self) -> list[str]:
+        """The sheets' names, in order."""
         return list(self._sheet_nodes())
 
     def add_sheet(self, tab: str, after: str | None) -> None:
@@ -120,6 +127,7 @@ class Editor:
             listing.insertBefore(node, following[0])
 
     def remove_sheet(self, tab: str) -> None:
+        """Take a sheet out of the workbook."""
         path = self.sheet_parts.pop(tab)
         remove(self._sheet_nodes()[tab])
         for link, (_, target) in self.package.related(self.book_part).items():
@@ -132,16 +140,19 @@ class Editor:
         return [(self._tabs_at_first[int(scope)] if scope else "", node) for scope, node in scopes]
 
     def add_name(self, scope: str, name: str, text: str) -> None:
+        """Define a name: for the sheet `scope` or, if that is empty, for the workbook."""
         before = ("fileVersion", "fileSharing", "workbookPr", "AlternateContent", "revisionPtr", "workbookProtection")
         listing = section(
             self.book, "definedNames", (*before, "bookViews", "sheets", "functionGroups", "externalReferences")
         )
         node = add_child(listing, "definedName", text, name=name)
         if scope:
-            self._tabs_at_first += [scope] * (scope not in self._tabs_at_first)
+            if scope not in self._tabs_at_first:
+                self._tabs_at_first.append(scope)
             node.setAttribute("localSheetId", str(self._tabs_at_first.index(scope)))
 
     def finished(self) -> Package:
+        """The edited workbook, without the parts that nothing links to any more."""
         self._renumber_tabs()
         for link, (kind, _) in self.package.related(self.book_part).items():
             if kind == "calcChain":  # it lists formulas by address; Excel makes a new one
