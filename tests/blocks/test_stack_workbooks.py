@@ -10,6 +10,7 @@ import indexbook
 from indexbook.blocks.overlay_table import overlay_types
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
+from indexbook_workbooks.audit.switches import readings_table
 from indexbook_workbooks.recalc.recalculation import recalculate
 from support import books
 from support.funds import small_funds
@@ -41,6 +42,12 @@ def test_an_overlay_of_the_same_type_as_its_base_keeps_its_own_names_and_days():
     control |= {"index_type": "excess return basket", "cash_rate": "ESTR", "cash_calendar": "index"}
     tables = small_funds() | {"overlays": overlays(volatility=control)}
     books.assert_matches_engine(books.build(tables, "plain"), tables)
+
+
+def test_an_overlays_readings_are_listed_and_a_switch_of_its_own_is_not_called_in_force():
+    control = drawn_terms("volatility_control", np.random.default_rng(2)) | {"as_printed": "FRC-2"}
+    listed = readings_table(*load(small_stack(own=control))).set_index("reading")["in_force"]
+    assert (listed["FRC-2"], listed["FRC-4"]) == ("as the overlay's as_printed says", "as read")
 
 
 def test_a_volatility_control_without_a_funding_rate_fails_a_check_once_it_needs_one():

@@ -28,6 +28,7 @@ class Reading:
     id: str
     text: str
     switch: bool = False
+    overlay_switch: bool = False  # gives way to an overlay's own `as_printed` instead
 
 
 @dataclass(frozen=True, kw_only=True)

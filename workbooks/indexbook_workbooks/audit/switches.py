@@ -24,18 +24,22 @@ def side_by_side(job: Job, inputs: Inputs[Parameters], reading: str) -> pd.DataF
 def readings_table(job: Job, inputs: Inputs[Parameters]) -> pd.DataFrame:
     """Each reading, which side of it is in force, and what its switch would do."""
     switches = [own.id for own in job.readings if own.switch]
+    readings = list(job.readings)
     try:
-        results = job.run(inputs).results
+        outcome = job.run(inputs)
     except InputError as error:  # the readings can be listed before there is any data
         effects = dict.fromkeys(switches, _not_calculated(error))
     else:
-        effects = {reading: _effect(job, inputs, results, reading) for reading in switches}
+        effects = {reading: _effect(job, inputs, outcome.results, reading) for reading in switches}
+        readings = list(dict.fromkeys([*readings, *outcome.readings]))
 
     def row(reading: Reading) -> tuple[str, ...]:
+        if reading.overlay_switch:
+            return reading.id, "as the overlay's as_printed says", "", reading.text
         state = "as printed" if inputs.parameters.printed(reading.id) else "as read"
         return reading.id, state, effects.get(reading.id, ""), reading.text
 
-    return pd.DataFrame(map(row, job.readings), columns=["reading", "in_force", "effect_of_switching", "text"])
+    return pd.DataFrame(map(row, readings), columns=["reading", "in_force", "effect_of_switching", "text"])
 
 
 def _beside(job: Job, inputs: Inputs[Parameters], results: pd.DataFrame, reading: str) -> pd.DataFrame:

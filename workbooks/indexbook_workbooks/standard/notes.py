@@ -77,6 +77,8 @@ def records_the_build(topic: object) -> bool:
 
 
 def _state(reading: Reading) -> Entry | str:
+    if reading.overlay_switch:
+        return "Unless the overlay's as_printed lists it"
     if not reading.switch:
         return "Yes"
     return Entry(formula=f'IF({switch_test(reading.id)},"No: as printed","Yes (has a switch)")')

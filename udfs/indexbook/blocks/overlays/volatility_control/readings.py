@@ -45,6 +45,6 @@ CONTROL_READINGS = (
 
 _OWN_SWITCH = " To follow the print, name this reading in the overlay's own as_printed."
 OVERLAY_READINGS = tuple(
-    replace(reading, text=reading.text + _OWN_SWITCH, switch=False) if reading.switch else reading
+    replace(reading, text=reading.text + _OWN_SWITCH, switch=False, overlay_switch=True) if reading.switch else reading
     for reading in CONTROL_READINGS
 )
