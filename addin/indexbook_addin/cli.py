@@ -3,6 +3,7 @@
 Those modules import the heavy libraries inside their functions, so that `--help` starts at once.
 """
 
+import atexit
 import gc
 import os
 from importlib import import_module
@@ -67,3 +68,4 @@ def main() -> None:
     computer; 130 interrupted.
     """
     gc.set_threshold(200_000)  # a workbook is millions of small objects, none of them garbage
+    atexit.register(gc.freeze)  # nor need they be freed one by one when the process ends

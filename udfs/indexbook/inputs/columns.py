@@ -95,7 +95,7 @@ def limit_breaches(values: Floats, field: Field) -> list[tuple[Flags, str]]:
 def _blank(field: Field) -> tuple[object, DTypeLike]:
     if field.kind in TEXT_KINDS:
         return "", object
-    return (np.datetime64("NaT"), "datetime64[s]") if field.kind == "date" else (np.nan, float)
+    return (np.datetime64("NaT", "s"), "datetime64[s]") if field.kind == "date" else (np.nan, float)
 
 
 def _at_once(cells: pd.Series, field: Field, style: Style) -> Values | None:

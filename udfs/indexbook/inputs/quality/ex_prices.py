@@ -62,7 +62,7 @@ def _between_closes(search: Search) -> tuple[steps.Actions, Integers, Integers]:
     terms = (table[name].to_numpy(float) for name in ("amount", "ratio", "price", "disadvantage"))
     columns, kinds = steps.positions(table["id"], prices.ids), steps.kinds_of(table["type"].to_numpy())
     actions = steps.Actions(as_days(table["ex_date"]), columns, kinds, *terms)
-    actions = actions.pick(columns >= 0)
+    actions = actions if (columns >= 0).all() else actions.pick(columns >= 0)
     actions = actions.pick(actions.order())
     rows = steps.rows_of(prices.dates, actions.ex_dates)
     earlier = _nearest_value(prices.values, rows - 1, actions.columns, -1)

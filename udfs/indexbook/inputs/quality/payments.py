@@ -18,8 +18,7 @@ class _Payments(NamedTuple):
     """By security and then by ex date."""
 
     keys: Integers
-    securities: Integers
-    ids: Strings
+    securities: Integers  # positions in a list of ids
     days: Days
     amounts: Floats
     is_special: Flags
@@ -30,21 +29,33 @@ def doubts(search: Search, known: Sequence[Doubt]) -> Iterator[Doubt]:
     if not search.inputs.has("actions"):
         return
     table = search.inputs.table("actions")
-    table = table[table["type"].isin(CASH_TYPES) & (table["amount"] > 0)]
-    securities, days = pd.factorize(table["id"])[0], as_days(table["ex_date"])
-    keys, is_special = dated_key(securities, days), (table["type"] != "dividend").to_numpy()
-    columns = (keys, securities, table["id"].to_numpy(), days, table["amount"].to_numpy(float), is_special)
-    order = np.argsort(keys, kind="stable")
-    paid = _Payments._make(values[order] for values in columns)
-    yield from _twins(search, paid)
+    (securities, ids), (kinds, types) = (pd.factorize(table[name].to_numpy()) for name in ("id", "type"))
+    days, amounts = as_days(table["ex_date"]), table["amount"].to_numpy(float)
+    keys, rows = dated_key(securities, days), np.flatnonzero(np.isin(types, CASH_TYPES)[kinds] & (amounts > 0))
+    rows = rows[np.argsort(keys[rows], kind="stable")]
+    columns = (keys, securities, days, amounts, (types != "dividend")[kinds])
+    paid = _Payments._make(values[rows] for values in columns)
+    yield from _twins(search, paid, ids)
     seen = {(doubt.subject, doubt.day) for doubt in known}
     ordinary = _Payments._make(values[~paid.is_special] for values in paid)
-    yield from (doubt for doubt in _slips(search, ordinary) if (doubt.subject, doubt.day) not in seen)
+    yield from (doubt for doubt in _slips(search, ordinary, ids) if (doubt.subject, doubt.day) not in seen)
 
 
-def _twins(search: Search, paid: _Payments) -> Iterator[Doubt]:
+def _repeating(paid: _Payments) -> Integers:
+    """The payments whose amount the same security also paid in the days before."""
+    repeats, rows = np.zeros(len(paid.keys), bool), np.arange(len(paid.keys))
+    for back in range(1, len(paid.keys)):
+        rows = rows[rows >= back]
+        rows = rows[paid.keys[rows] - paid.keys[rows - back] <= thresholds.LATE_TWIN_DAYS]
+        if not len(rows):
+            break
+        repeats[rows] |= paid.amounts[rows] == paid.amounts[rows - back]
+    return np.flatnonzero(repeats)
+
+
+def _twins(search: Search, paid: _Payments, ids: Strings) -> Iterator[Doubt]:
     """A weekly or monthly payer has more payments in the days before, and so has no twin."""
-    close = np.flatnonzero(np.diff(paid.keys) <= thresholds.LATE_TWIN_DAYS) + 1
+    close = _repeating(paid)
     for n in close[search.covers(paid.days[close])]:
         recent = np.arange(np.searchsorted(paid.keys, paid.keys[n] - thresholds.QUIET_DAYS), n)
         ages = paid.keys[n] - paid.keys[recent]
@@ -52,20 +63,20 @@ def _twins(search: Search, paid: _Payments) -> Iterator[Doubt]:
         is_quiet = len(recent) == 1 and paid.days[n] - thresholds.QUIET_DAYS * ONE_DAY >= search.first
         twins = recent[equal & (ages <= (thresholds.LATE_TWIN_DAYS if is_quiet else thresholds.TWIN_DAYS))]
         if len(twins) == 1:
-            kind, name, day = "actions: one payment may be listed twice", paid.ids[n], paid.days[n]
+            kind, name, day = "actions: one payment may be listed twice", ids[paid.securities[n]], paid.days[n]
             both = f"{name} pays {paid.amounts[n]:g} on {paid.days[twins[0]]} and again on {day}"
             advice = "Keep only the row with the true ex date, not a record or pay date."
             yield Doubt(day, f"{kind}: {both}. {advice} {IF_RIGHT}", kind, name)
 
 
-def _slips(search: Search, paid: _Payments) -> Iterator[Doubt]:
+def _slips(search: Search, paid: _Payments, ids: Strings) -> Iterator[Doubt]:
     low, high = thresholds.HUNDREDFOLD
     before, after = paid.amounts[:-1], paid.amounts[1:]
     slips = is_beyond(before, after, low) & ~is_beyond(before, after, high)
     slips &= paid.securities[1:] == paid.securities[:-1]
     slips[1:] &= ~slips[:-1].copy()  # the payment after a wrong one only returns to normal
     for n in np.flatnonzero(slips & search.covers(paid.days[1:])) + 1:
-        kind, name, day = "actions: a dividend changes a hundredfold", paid.ids[n], paid.days[n]
+        kind, name, day = "actions: a dividend changes a hundredfold", ids[paid.securities[n]], paid.days[n]
         both = f"{name} pays {paid.amounts[n - 1]:g} on {paid.days[n - 1]} and {paid.amounts[n]:g} on {day}"
         advice = "Give both in the unit of its prices: pence for a price in pence."
         yield Doubt(day, f"{kind}: {both}. {advice} {IF_RIGHT}", kind, name)

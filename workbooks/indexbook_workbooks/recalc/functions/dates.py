@@ -109,7 +109,7 @@ def _working_day(start: float, days: float, holidays: Value = None) -> int:
 @function("NETWORKDAYS", ONLY_NUMBER, ONLY_NUMBER, CELLS, maps_arrays=False)
 def _working_days(start: float, end: float, holidays: Value = None) -> int:
     first, last = sorted((day_of(start), day_of(end)))
-    count = int(np.busday_count(first, np.datetime64(last) + 1, holidays=_holidays(holidays)))
+    count = int(np.busday_count(first, np.datetime64(last) + np.timedelta64(1, "D"), holidays=_holidays(holidays)))
     return count if int(start) <= int(end) else -count
 
 

@@ -1,6 +1,7 @@
 """Totals, averages, spreads, ranks and regressions."""
 
 import math
+import operator
 from collections.abc import Sequence
 from statistics import NormalDist
 
@@ -66,7 +67,7 @@ def _pairs(first: Value, second: Value) -> tuple[list[float], list[float]]:
 
 
 function("SUM", CELLS, repeats=1)(lambda *values: total(_numbers(values)))
-function("SUMSQ", CELLS, repeats=1)(lambda *values: sum(value * value for value in _numbers(values)))
+function("SUMSQ", CELLS, repeats=1)(lambda *values: sum(map(operator.mul, numbers := _numbers(values), numbers)))
 function("PRODUCT", CELLS, repeats=1)(lambda *values: math.prod(_numbers(values) or [0.0]))
 function("MIN", CELLS, repeats=1)(lambda *values: min(_numbers(values), default=0.0))
 function("MAX", CELLS, repeats=1)(lambda *values: max(_numbers(values), default=0.0))
@@ -78,8 +79,8 @@ function("STDEV STDEV.S", CELLS, repeats=1)(lambda *values: math.sqrt(_variance(
 function("STDEVP STDEV.P", CELLS, repeats=1)(lambda *values: math.sqrt(_variance(values, 0)))
 function("PERCENTILE PERCENTILE.INC", CELLS, NUMBER)(lambda cells, share: _percentile(_numbers([cells]), share))
 function("QUARTILE QUARTILE.INC", CELLS, NUMBER)(lambda cells, nth: _percentile(_numbers([cells]), nth // 1 / 4))
-function("SMALL", CELLS, NUMBER)(lambda cells, nth: _nth(sorted(_numbers([cells])), nth))
-function("LARGE", CELLS, NUMBER)(lambda cells, nth: _nth(sorted(_numbers([cells]), reverse=True), nth))
+function("SMALL", CELLS, NUMBER)(lambda cells, nth: _nth(_in_order(cells, falling=False), nth))
+function("LARGE", CELLS, NUMBER)(lambda cells, nth: _nth(_in_order(cells, falling=True), nth))
 function("NORMSINV NORM.S.INV", NUMBER)(lambda share: NormalDist().inv_cdf(share))
 function("COVAR COVARIANCE.P", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := _pairs(xs, ys))) / len(both[0]))
 function("COVARIANCE.S", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := _pairs(xs, ys))) / (len(both[0]) - 1))
@@ -105,6 +106,15 @@ def _count_filled(*values: Value) -> int:
 def _geometric_mean(*values: Value) -> float | CellError:
     numbers = _numbers(values)
     return math.exp(_mean(list(map(math.log, numbers)))) if numbers else NUM
+
+
+def _in_order(cells: Value, *, falling: bool) -> list[float]:
+    """A range is sorted once, however many ranks are asked for."""
+    return cells.remembered(_sorted, falling) if isinstance(cells, Array) else _numbers([cells])
+
+
+def _sorted(array: Array, falling: bool) -> list[float]:
+    return sorted(_numbers([array]), reverse=falling)
 
 
 def _nth(ordered: list[float], nth: float) -> float | CellError:
