@@ -11,7 +11,7 @@ import click
 
 from indexbook.errors import InputError
 from indexbook_addin.cli import BAD_INPUT, INTERNAL_FAULT
-from indexbook_addin.console import print_table, say
+from indexbook_addin.console import awaited, print_table, say
 
 if TYPE_CHECKING:
     from indexbook_workbooks.failures import Failure
@@ -57,7 +57,7 @@ def run_batch(
     distinct = list({source.resolve(): source for source in sources}.values())
     say(f"Indices to work on: {len(distinct)}.")
     verdicts = {}
-    for number, (source, result) in enumerate(run_many(task, distinct, jobs), 1):
+    for number, (source, result) in enumerate(awaited("Working on the next index", run_many(task, distinct, jobs)), 1):
         say(f"[{number}/{len(distinct)}] {source}")
         verdicts[source] = _failed(result) if isinstance(result, Failure) else show(source, result)
     return {source: verdicts[source] for source in distinct}

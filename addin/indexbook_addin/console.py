@@ -8,7 +8,8 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
@@ -19,6 +20,7 @@ from indexbook_addin.streams import is_redirected
 if TYPE_CHECKING:
     import pandas as pd
 
+Result = TypeVar("Result")
 CHECK_FAILED = 1
 _ROWS_ON_A_TERMINAL = 40
 _QUIET_SECONDS, _SECONDS_BETWEEN_LINES = 2, 10
@@ -90,20 +92,30 @@ def working(task: str) -> Iterator[None]:
         yield
 
 
+def awaited(task: str, results: Iterator[Result]) -> Iterator[Result]:
+    """The same for work that gives results one by one. Nothing is shown while the caller prints one."""
+    while True:
+        with working(task):
+            arrived = list(islice(results, 1))
+        if not arrived:
+            return
+        yield arrived[0]
+
+
 @contextmanager
 def _logged(task: str) -> Iterator[None]:
-    stages, finished = deque(["starting"], maxlen=1), threading.Event()
+    stages, finished = deque([task], maxlen=1), threading.Event()
 
     def log() -> None:
         pause = _QUIET_SECONDS
         while not finished.wait(pause):
-            say(f"{task}: {stages[0]} ...")
+            say(f"{stages[0]} ...")
             pause = _SECONDS_BETWEEN_LINES
 
     logger = threading.Thread(target=log, daemon=True)
     logger.start()
     try:
-        with reporting_to(stages.append):
+        with reporting_to(lambda stage: stages.append(f"{task}: {stage}")):
             yield
     finally:
         finished.set()

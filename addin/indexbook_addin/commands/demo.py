@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from indexbook_addin.cli import BAD_INPUT, INTERNAL_FAULT
-from indexbook_addin.console import say, working
+from indexbook_addin.console import awaited, say
 from indexbook_addin.reporting import report_checks, report_errors
 
 if TYPE_CHECKING:
@@ -30,15 +30,14 @@ def command(folder: Path, overwrite: bool) -> None:
         else:
             wanted.append(path)
     code = 0
-    with working(f"Building the templates in {folder}"):
-        # The last templates are the largest, and beginning with them keeps every core busy to the end.
-        for number, (path, result) in enumerate(run_many(_write, wanted[::-1]), 1):
-            if isinstance(result, Failure):
-                say(f"Error: {result.message}")
-                raise click.exceptions.Exit(BAD_INPUT if result.is_bad_input else INTERNAL_FAULT)
-            errors, found = result
-            code = max(code, report_errors(errors), report_checks(found))
-            say(f"[{number}/{len(wanted)}] Wrote {path}")
+    # The last templates are the largest, and beginning with them keeps every core busy to the end.
+    for number, (path, result) in enumerate(awaited("Building the next template", run_many(_write, wanted[::-1])), 1):
+        if isinstance(result, Failure):
+            say(f"Error: {result.message}")
+            raise click.exceptions.Exit(BAD_INPUT if result.is_bad_input else INTERNAL_FAULT)
+        errors, found = result
+        code = max(code, report_errors(errors), report_checks(found))
+        say(f"[{number}/{len(wanted)}] Wrote {path}")
     say(f"\nOpen {folder / 'getting-started.xlsx'} first, and then {folder / 'trend-replicator-plain.xlsx'}.")
     say("The -plain workbooks work in any spreadsheet program. The IX_ formulas in the others need the add-in")
     say("(indexbook addin install) or indexbook recalc.")
@@ -52,5 +51,5 @@ def _write(path: Path) -> tuple[list[ErrorCells], list[Finding]]:
     from indexbook_workbooks.templates import all_templates
 
     done = next(template for template in all_templates() if template.file_name == path.name).build()
-    replace_file(path, done.package.content())
+    replace_file(path, done.package.content(tightly=True))
     return done.errors, findings(done.package)

@@ -123,7 +123,7 @@ def shown_results(package: Package) -> pd.DataFrame | None:
     shown = pd.DataFrame(rows, columns=header)
     shown[header[1:]] = shown[header[1:]].apply(pd.to_numeric, errors="coerce").astype(float)
     if header[0] == "date":
-        shown["date"] = (EPOCH_1900 + shown["date"].to_numpy(int)).astype("datetime64[s]")
+        shown["date"] = (EPOCH_1900 + shown["date"].to_numpy(int).astype("timedelta64[D]")).astype("datetime64[s]")
     return shown
 
 

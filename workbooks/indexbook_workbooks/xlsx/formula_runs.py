@@ -37,7 +37,7 @@ class RunFinder:
                 above.bottom = row
                 return above
         run = self._read(letters, row, element, cell_attributes)
-        if run and above and above.first[2:] == run[2:] and above.first.shape.gives(run.shape.at(row), row):
+        if run and above and above.first[2:] == run[2:] and _are_alike(above.first.shape, run.shape, row):
             above.bottom = row
             return above
         if run:
@@ -65,3 +65,7 @@ class RunFinder:
                 self._shared[letters, element] = master.moved(column - home)
             shape = self._shared[letters, element]
         return FormulaRun(cell, shape) if shape.text else None
+
+
+def _are_alike(one: Shape, other: Shape, row: int) -> bool:
+    return one is other or one.gives(other.at(row), row)

@@ -100,9 +100,9 @@ class Package(Archive):
         """The workbook as it now is. The copy shares the parts' bytes, so it costs little."""
         return Package(self._current_parts(), self.origin)
 
-    def content(self) -> bytes:
-        """The file."""
-        return self._current_parts().archive()
+    def content(self, *, tightly: bool = False) -> bytes:
+        """The file. Packing it `tightly` takes longer, and saves about a tenth."""
+        return self._current_parts().archive(tightly=tightly)
 
     def _current_parts(self) -> Parts:
         changed = [sheet for sheet in self._parsed.values() if sheet.is_changed]

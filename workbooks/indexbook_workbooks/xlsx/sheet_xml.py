@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, count
 
 from indexbook.functions.cells import Cell
 from indexbook.inputs.xlsx.cell_xml import attribute, column_number, letters, split_cells, split_sheet
@@ -104,13 +104,14 @@ class SheetXml:
         self._row_attributes[row] = re.sub(r' spans="[^"]*"', "", self._row_attributes.get(row, ""))
 
     def fill(self, strips: Sequence[Strip]) -> None:
-        """Add cells that are not there yet. Their XML is made only when it is needed, with the values of that time."""
-        contents = self.contents()
+        """Add cells to a new sheet, once. Their XML is made only when it is needed, with the values of that time."""
+        contents, numbers = self.contents(), count()
         for strip in strips:
             _set_values(contents.columns, strip.area.top, strip.area.left, strip.values)
             if strip.formula and strip.formula.area.left == strip.area.left:
                 contents.runs.append(strip.formula)
-            self._unwritten.setdefault(strip.area.left, []).append(strip)
+            numbered = strip._replace(shared_as=next(numbers)) if strip.can_be_shared else strip
+            self._unwritten.setdefault(strip.area.left, []).append(numbered)
             self._has_new_values = True
         if strips:
             self._declare_extent(max(strip.area.bottom for strip in strips), max(strip.area.left for strip in strips))

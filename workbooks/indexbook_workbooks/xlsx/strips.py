@@ -8,8 +8,10 @@ from xml.sax.saxutils import escape
 from indexbook.functions.cells import Cell
 from indexbook.inputs.xlsx.cell_xml import column_number, letters, split_cells
 from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.formula_text import is_our_call
 from indexbook_workbooks.xlsx.shapes import FormulaRun
 from indexbook_workbooks.xlsx.stored_values import cell_xml, constant_xml, result_xml
+from indexbook_workbooks.xlsx.tokens import tokenize
 
 _ROWS_AT_ONCE = 256
 
@@ -21,6 +23,19 @@ class Strip(NamedTuple):
     style: int
     values: Sequence[Cell] = ()
     formula: FormulaRun | None = None
+    shared_as: int | None = None  # its number among the sheet's formulas that only their first cell spells out
+
+    @property
+    def can_be_shared(self) -> bool:
+        """Whether it is a formula filled down, of a kind that Excel itself saves as a shared formula.
+
+        Excel is reported not to move a shared formula's addresses on other sheets with the row, which would
+        give wrong numbers in silence. Array constants, the range operator and add-in calls are left out for safety.
+        """
+        if self.formula is None or self.formula.is_array or self.area.height == 1:
+            return False
+        tokens = tokenize(self.formula.shape.text)
+        return not any(token.prefix or token.text in ("{", ":") or is_our_call(token) for token in tokens)
 
 
 def written_rows(strips: Sequence[Strip], columns: dict[int, list[Cell]], rows: dict[int, str]) -> dict[int, str]:
@@ -68,10 +83,19 @@ def _formulas(strip: Strip, rows: range) -> list[str]:
     if run is None or (run.is_block and (strip.area.left, rows.start) != (run.area.left, run.area.top)):
         return [""] * len(rows)
     if run.is_block:
-        cells = run.area.address().rpartition("!")[2]
-        return [f'<f t="array" ref="{cells}">{escape(run.shape.text)}</f>', *[""] * (len(rows) - 1)]
+        return [f'<f t="array" ref="{_ref(run.area)}">{escape(run.shape.text)}</f>', *[""] * (len(rows) - 1)]
+    if strip.shared_as is not None:
+        formulas = [f'<f t="shared" si="{strip.shared_as}"/>'] * len(rows)
+        if rows.start == run.area.top:
+            text = escape(run.shape.at(run.area.top))
+            formulas[0] = f'<f t="shared" ref="{_ref(run.area)}" si="{strip.shared_as}">{text}</f>'
+        return formulas
     texts = run.shape.down(rows, escape)
     if run.is_array:
         name = letters(strip.area.left)
         return [f'<f t="array" ref="{name}{row}">{text}</f>' for row, text in zip(rows, texts, strict=True)]
     return [f"<f>{text}</f>" for text in texts]
+
+
+def _ref(area: Area) -> str:
+    return area.address().rpartition("!")[2]

@@ -91,7 +91,12 @@ class Token(NamedTuple):
 
 def tokenize(formula: str) -> list[Token]:
     """Split a formula, given without its equals sign. Any text is accepted."""
-    return [_token(match.lastgroup, match[0], match["prefix"]) for match in _TOKEN.finditer(formula)]
+    return list(_tokens(formula))
+
+
+@lru_cache(maxsize=1 << 13)  # a formula is split when its sheet is read, and again when it is calculated
+def _tokens(formula: str) -> tuple[Token, ...]:
+    return tuple([_token(match.lastgroup, match[0], match["prefix"]) for match in _TOKEN.finditer(formula)])
 
 
 @lru_cache(maxsize=1 << 15)

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple, Self
 
 from indexbook.errors import InputError
@@ -27,14 +28,12 @@ class Packed(NamedTuple):
     size: int
 
 
-def packed(content: bytes) -> Packed:
-    """Compress a part."""
-    data = zlib.compress(content, 1 if len(content) > _LARGE else 6, wbits=-zlib.MAX_WBITS)
-    return Packed(data, zipfile.ZIP_DEFLATED, zlib.crc32(content), len(content))
-
-
-def _as_packed(entry: bytes | Packed) -> Packed:
-    return entry if isinstance(entry, Packed) else packed(entry)
+def _packed(entry: bytes | Packed, *, tightly: bool) -> Packed:
+    if isinstance(entry, Packed):
+        return entry
+    level = 8 if tightly else 1 if len(entry) > _LARGE else 6
+    data = zlib.compress(entry, level, wbits=-zlib.MAX_WBITS)
+    return Packed(data, zipfile.ZIP_DEFLATED, zlib.crc32(entry), len(entry))
 
 
 def damaged(origin: str) -> InputError:
@@ -99,12 +98,12 @@ class Parts(MutableMapping[str, bytes]):
         self.update(other)
         return self
 
-    def archive(self) -> bytes:
+    def archive(self, *, tightly: bool = False) -> bytes:
         """The zip file. It is written here because `zipfile` cannot take a part that is packed already."""
         body: list[bytes | memoryview] = []
         directory, offset = [], 0
         with ThreadPoolExecutor(_THREADS) as pool:  # zlib lets other threads run
-            entries = list(pool.map(_as_packed, self.entries.values()))
+            entries = list(pool.map(partial(_packed, tightly=tightly), self.entries.values()))
         for name, (data, method, checksum, size) in zip(self.entries, entries, strict=True):
             path = name.encode()
             flags = 0 if name.isascii() else _UTF8_NAMES
