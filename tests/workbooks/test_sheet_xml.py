@@ -87,3 +87,30 @@ def test_parts_that_were_only_read_are_saved_without_being_packed_again():
     assert [info.filename for info in saved.infolist() if info.compress_type] == [package.sheet_parts["Mine"]]
     with pytest.raises(InputError, match="damaged"):
         Package(buffer.getvalue().replace(b"<v>2</v>", b"<v>3</v>")).sheet("Other")
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_shared"),
+    [("A1*level", True), ("Other!A1", False), ("SUM(A1:INDEX(A:A,9))", False), ("OR(A1={1,2})", False)],
+)
+def test_only_what_excel_would_share_is_written_as_a_shared_formula(formula, is_shared):
+    package, areas = own_book({}), [Area("Mine", 1, column, 300, column) for column in (2, 3)]
+    package.sheet("Mine").fill([Strip(area, 0, formula=FormulaRun(area, Shape(formula, 1))) for area in areas])
+    saved = Package(package.content()).sheet("Mine")
+    assert saved.xml().count("</f>") == (2 if is_shared else 600)
+    assert [run.area for run in saved.formula_runs()] == areas
+    sheet = openpyxl.load_workbook(io.BytesIO(package.content()))["Mine"]
+    assert sheet["B300"].value == sheet["C300"].value == "=" + formula.replace("A1", "A300")
+
+
+def test_typing_keeps_a_sheets_contents_as_reading_it_again_would_give():
+    chance, sheet = random.Random(1), sheet_of('<row r="2"><c r="A2"><v>1</v></c><c r="B2"><f>A2</f></c></row>')
+    cells = [(row, column) for row in range(1, 6) for column in range(1, 4)]
+    for _ in range(60):
+        sheet.contents()
+        sheet.put(*chance.choice(cells), chance.choice([*VALUES, None]))
+        held, again = sheet.contents(), SheetXml("Mine", sheet.xml(), [])
+        assert len(held.runs) == len(again.formula_runs())
+        for row, column in cells:
+            assert [*held.columns.get(column, []), *[None] * 6][row] == again.value(row, column)
+    assert (sheet.is_changed, held.runs) == (True, [])
