@@ -84,6 +84,8 @@ def cell_text(cell: Cell) -> str:
         return cell.strip()
     if isinstance(cell, bool):
         return str(cell).upper()
+    if isinstance(cell, CellError):
+        return cell.code
     return "" if cell is None else f"{cell:.15g}"
 
 
