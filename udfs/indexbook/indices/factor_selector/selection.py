@@ -86,7 +86,7 @@ def _returns(market: Market, days: Days) -> pd.DataFrame:
     reasons = first_reason({leaders.GONE: is_gone, leaders.NO_HISTORY: pricing.closes[0] == 0})
     for column in np.flatnonzero(reasons == ""):  # refuses a missing FX rate, and notes what is carried
         market.quotes("prices", universe.ids[column], days)
-        market.fx(universe.currency_of(column), days)
+        market.fx(universe.currency_of(int(column)), days)
     returns = leaders.total_return(only(pricing.prices[0], reasons == ""), pricing.prices[1], shares)
     factors = market.inputs.table("securities")["factor"].to_numpy()
     return pd.DataFrame({"id": universe.ids, "factor": factors, "return": returns, "reason": reasons})

@@ -28,7 +28,7 @@ _SPARE_COUNTRIES = 3
 
 def layout(job: Job, inputs: Inputs[MultifactorSelection], outcome: Outcome) -> Layout:
     """The universe is shown in the order of the results, with each country's names together."""
-    selection: Selection = outcome.workings
+    selection = outcome.selection(Selection)
     names, p, countries = selection.names, inputs.parameters, inputs.table("gdp")["country"].to_numpy()
     inputs = inputs.with_tables(universe=selection.universe)
     economies = selection.universe["economy"].drop_duplicates().sort_values().to_numpy()

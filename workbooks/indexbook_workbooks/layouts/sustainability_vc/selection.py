@@ -24,7 +24,7 @@ _GROUPS = ("region", "sector")
 
 def layout(job: Job, inputs: Inputs[SustainabilitySelection], outcome: Outcome) -> Layout:
     """Of `benchmark` and `benchmark_universe`, only the one that is used gets a sheet."""
-    selection: Selection = outcome.workings
+    selection = outcome.selection(Selection)
     table, spare = benchmark_table(inputs), spare_names(len(selection.names))
     labels = {group: sorted({*selection.names[group], *selection.benchmark[group]} - {""}) for group in _GROUPS}
     # Room for a what-if that makes many more names eligible.
