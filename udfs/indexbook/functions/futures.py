@@ -4,7 +4,7 @@ import numpy as np
 
 from indexbook.errors import StepError
 from indexbook.functions.calendars import OPEN_DAYS
-from indexbook.functions.cells import EPOCH_1900, cell_text
+from indexbook.functions.cells import cell_text, day_of_serial
 from indexbook.functions.dated import DAYS
 from indexbook.functions.declaration import Example, Function, block, column, single
 from indexbook.steps import futures, roll_schedule, series
@@ -26,7 +26,7 @@ def _months(codes: Strings, dates: Days, argument: str, rows: Integers | None = 
     for row, (code, year) in enumerate(zip(codes.tolist(), years, strict=True)):
         is_date = isinstance(code, float) and code < 100_000  # 202403 is a month, not a serial number
         try:
-            months.append(delivery_month(str(EPOCH_1900 + int(code)) if is_date else cell_text(code), year))
+            months.append(delivery_month(str(day_of_serial(code)) if is_date else cell_text(code), year))
         except ValueError as error:
             raise StepError(str(error), argument, row if rows is None else int(rows[row])) from None
     return as_days(months)

@@ -15,7 +15,7 @@ from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import REQUIRED, Parameters, parameter
 from indexbook.inputs.schema import Field, Table
 from indexbook.inputs.source import Source
-from indexbook.steps.arrays import Floats, Strings, as_days
+from indexbook.steps.arrays import ONE_DAY, Floats, Strings, as_days
 from indexbook.steps.selecting.groups import look_up
 
 TOTAL_WITHIN = 0.001  # SHR-4
@@ -112,7 +112,7 @@ def with_current_from(inputs: Inputs[S], index: Source) -> Inputs[S]:
     if outcome.composition is None:
         raise InputError(held.origin, "its basket is supplied, so it has no names", "Give a current table instead")
     days = as_days(outcome.results["date"])
-    if wanted < days[0] or np.busday_count(days[-1] + 1, wanted + 1) > 0:
+    if wanted < days[0] or np.busday_count(days[-1] + ONE_DAY, wanted + ONE_DAY) > 0:
         why = f"its levels run from {days[0]} to {days[-1]}, and the selection day is {wanted}"
         raise InputError(held.origin, why, "Bring the index up to that day, or give a current table instead")
     day = days[days <= wanted][-1]

@@ -60,7 +60,7 @@ def anchors(days: Days, frequency: str, day: str, adjustment: str) -> Flags:
 
 def _adjusted_rows(days: Days, frequency: str, day: int, adjustment: str) -> Integers:
     first, last = period_start(days[[0, -1]], frequency).astype("datetime64[M]")
-    months = np.arange(first, last + 1, MONTHS[frequency])
+    months = np.arange(first, last + np.timedelta64(1, "M"), np.timedelta64(MONTHS[frequency], "M"))
     due = np.minimum(month_start(months) + (day - 1) * ONE_DAY, month_start(months, 1) - ONE_DAY)
     due = due[due <= days[-1]]
     forward, backward = np.searchsorted(days, due), np.searchsorted(days, due, side="right") - 1

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from indexbook.functions.cells import EPOCH_1900, Cell
+from indexbook.functions.cells import Cell, day_of_serial
 from indexbook_workbooks import building
 from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.audit.substitution import Substitution, written
@@ -119,7 +119,7 @@ class Workings:
     def _write(self, cell: Cell, area: Area | None) -> str:
         unit = area and self._unit(area)
         if isinstance(cell, float) and unit and "yy" in unit.format and cell > 0:
-            return str(EPOCH_1900 + int(cell))[: len(unit.format) if unit.format == "yyyy-mm" else None]
+            return str(day_of_serial(cell))[: len(unit.format) if unit.format == "yyyy-mm" else None]
         return written(cell)
 
     def _source(self, area: Area) -> str | None:

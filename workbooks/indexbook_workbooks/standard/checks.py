@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from indexbook.functions.cells import EPOCH_1900, CellError, cell_text
+from indexbook.functions.cells import CellError, cell_text, day_of_serial
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import Cell, Check, Column, Entry, Sheet
 from indexbook_workbooks.xlsx.package import Package
@@ -90,7 +90,7 @@ def findings(package: Package) -> list[Finding]:
         if status != OK:
             is_date = isinstance(where, float) and int(where) in _DATE_SERIALS
             place = (
-                str(EPOCH_1900 + int(where))
+                str(day_of_serial(where))
                 if isinstance(where, float) and is_date
                 else ""
                 if isinstance(where, CellError)

@@ -73,8 +73,8 @@ def read_manifest(package: Package) -> Manifest:
         remedy = "Build a new workbook from its inputs with indexbook new"
         raise InputError(package.origin, "its table of contents was removed or altered", remedy)
     sizes = {}
-    counts = (formula for formula in package.sheet(area.sheet).formulas() if formula.area.left == area.right - 1)
-    formulas = {formula.area.top: formula.text for formula in counts}
+    counts = [run for run in package.sheet(area.sheet).formula_runs() if run.area.left == area.right - 1]
+    formulas = {row: run.shape.at(row) for run in counts for row in range(run.area.top, run.area.bottom + 1)}
     listed = package.values(area)
     for row, (*_, rows, name) in enumerate(listed, area.top):
         ranges = (package.area(operand) for operand in formula_text.operands(formulas.get(row, "")))

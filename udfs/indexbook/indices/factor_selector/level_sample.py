@@ -13,7 +13,7 @@ _FUNDS = {"VALUE": "USD", "MOMENTUM": "GBp", "QUALITY": "USD", "SIZE": "GBp", "M
 def level_sample(start: str = "2025-01-31", last: str = "2025-12-30", seed: int = 3) -> dict[str, object]:
     """The tables of an index that starts on a selection day."""
     random, first = np.random.default_rng(seed), np.datetime64(start)
-    tables = invented_market(_FUNDS, str(first - 7), last, "GBP", random)
+    tables = invented_market(_FUNDS, str(first - np.timedelta64(7, "D")), last, "GBP", random)
     tables["securities"]["factor"] = [name.capitalize() for name in _FUNDS]
     months = period_starts(first, np.datetime64(last), 1)[:-1]
     selection_days = last_open_day(months, exchange_days("XLON", start, last))

@@ -28,7 +28,7 @@ _CURRENCIES = pd.DataFrame(
 def sample(first: str = "2025-06-02", last: str = "2025-12-31", seed: int = 12) -> dict[str, object]:
     """The tables of the example."""
     random = np.random.default_rng(seed)
-    weekdays = exchange_days("weekdays", str(np.datetime64(first) - 14), last)
+    weekdays = exchange_days("weekdays", str(np.datetime64(first) - np.timedelta64(14, "D")), last)
     days = exchange_days("XNYS", first, last)
     turbulence = 0.1 + 0.25 * np.exp(-(((np.linspace(0, 1, len(days)) - 0.6) / 0.09) ** 2))
     navs = {

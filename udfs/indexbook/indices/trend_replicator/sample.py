@@ -29,7 +29,7 @@ _MARKETS = {
 def sample(start: str = "2025-06-02", last: str = "2025-12-31", seed: int = 7) -> dict[str, object]:
     """Invented tables for the guideline's components."""
     random = np.random.default_rng(seed)
-    first = str(np.datetime64(start) - 10)
+    first = str(np.datetime64(start) - np.timedelta64(10, "D"))
     weekdays, days = exchange_days("weekdays", first, last), exchange_days("XNYS", first, last)
     paths = {name: random_walk(random, len(weekdays), *market, drift=0.08) for name, market in _MARKETS.items()}
     on_days = np.isin(weekdays, days)

@@ -9,7 +9,7 @@ from indexbook.blocks import timeline
 from indexbook.blocks.bases.equity.holdings import RESULT_NAMES, Basket
 from indexbook.blocks.protocol import P
 from indexbook.inputs.bundle import Inputs
-from indexbook.steps.arrays import ONE_DAY, Flags, as_days
+from indexbook.steps.arrays import NO_DAY, ONE_DAY, Flags, as_days
 from indexbook.steps.distributions import RATIO_TYPES
 
 
@@ -53,7 +53,7 @@ def _tables_since(basket: Basket[P], row: int, held: Flags) -> dict[str, pd.Data
 
     everyone, ex_dates, columns = np.arange(len(ids)), pricing.applied.ex_dates, pricing.applied.columns
     days = np.full(len(ids), day)
-    quoted_on = np.where(quotes.have_traded(days, everyone), quotes.latest(days, everyone)[1], np.datetime64("NaT"))
+    quoted_on = np.where(quotes.have_traded(days, everyone), quotes.latest(days, everyone)[1], NO_DAY)
     carried_in = held | (named & ~pricing.barred(row, day + ONE_DAY))
     needed = (ex_dates > day) | (carried_in[columns] & (ex_dates > quoted_on[columns]) & ~pricing.is_too_late)
     quote_dates = [quoted_on[carried_in]]
