@@ -95,7 +95,8 @@ def test_parts_that_were_only_read_are_saved_without_being_packed_again():
 )
 def test_only_what_excel_would_share_is_written_as_a_shared_formula(formula, is_shared):
     package, areas = own_book({}), [Area("Mine", 1, column, 300, column) for column in (2, 3)]
-    package.sheet("Mine").fill([Strip(area, 0, formula=FormulaRun(area, Shape(formula, 1))) for area in areas])
+    strips = [Strip(area, 0, formula=FormulaRun(area, Shape(formula, 1))) for area in areas]
+    package.sheet("Mine").fill(strips, shares_formulas=True)
     saved = Package(package.content()).sheet("Mine")
     assert saved.xml().count("</f>") == (2 if is_shared else 600)
     assert [run.area for run in saved.formula_runs()] == areas

@@ -55,5 +55,6 @@ def written_book(
     for part in package.sheet_parts.values():  # XlsxWriter stores 0 for a formula that it was given no value for
         package.parts[part] = package.parts[part].replace(b"</f><v>0</v>", b"</f>")
     for tab, columns in strips.items():
-        package.sheet(tab).fill(columns)
+        # LibreOffice recalculates a shared formula that shows nothing, and so would lose the IX_ results that read it.
+        package.sheet(tab).fill(columns, shares_formulas=edition == "plain")
     return package

@@ -103,14 +103,14 @@ class SheetXml:
             cells[column] = cell
         self._row_attributes[row] = re.sub(r' spans="[^"]*"', "", self._row_attributes.get(row, ""))
 
-    def fill(self, strips: Sequence[Strip]) -> None:
+    def fill(self, strips: Sequence[Strip], *, shares_formulas: bool = False) -> None:
         """Add cells to a new sheet, once. Their XML is made only when it is needed, with the values of that time."""
         contents, numbers = self.contents(), count()
         for strip in strips:
             _set_values(contents.columns, strip.area.top, strip.area.left, strip.values)
             if strip.formula and strip.formula.area.left == strip.area.left:
                 contents.runs.append(strip.formula)
-            numbered = strip._replace(shared_as=next(numbers)) if strip.can_be_shared else strip
+            numbered = strip._replace(shared_as=next(numbers)) if shares_formulas and strip.can_be_shared else strip
             self._unwritten.setdefault(strip.area.left, []).append(numbered)
             self._has_new_values = True
         if strips:
