@@ -18,6 +18,22 @@ def test_every_link_leads_somewhere():
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
+def _anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_to_a_section_finds_its_heading():
+    anchors = {page.resolve(): _anchors(page) for page in PAGES}
+    missing = [
+        (page.name, target, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text("utf-8"))
+        if anchor not in anchors[(page.parent / (target or page.name)).resolve()]
+    ]
+    assert missing == []
+
+
 def test_the_readme_lists_every_command_and_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [name for name in module_names("indexbook_addin.commands") if f"`{name}" not in readme] == []
