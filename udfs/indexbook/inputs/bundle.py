@@ -67,7 +67,7 @@ class Inputs(Generic[P]):
     def wide(self, name: str) -> Wide:
         """A wide table as arrays."""
         frame = self.table(name)
-        return Wide(as_days(frame["date"]), list(frame.columns[1:]), frame.iloc[:, 1:].to_numpy(float))
+        return Wide(as_days(frame["date"]), frame.columns[1:].tolist(), frame.iloc[:, 1:].to_numpy(float))
 
     def opening(self, item: str) -> dict[str, float]:
         """One item of the opening state by id, "" if it has none. Empty for an index that starts afresh."""

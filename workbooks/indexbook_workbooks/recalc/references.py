@@ -46,7 +46,7 @@ def span_of(token: Token, sheet: str, row: int) -> Span:
     left, right = sorted((one.column or 1, other.column or LAST_COLUMN))
     if not one.row:
         return Span(sheet, left, right, 1, LAST_ROW)
-    first, last = (corner.row if corner.row_fixed else corner.row - row for corner in (one, other))
+    first, last = one.row if one.row_fixed else one.row - row, other.row if other.row_fixed else other.row - row
     return Span(sheet, left, right, first, last, not one.row_fixed, not other.row_fixed)
 
 
@@ -69,8 +69,7 @@ class References:
         if sheet is None:
             return _missing(REF, f"reads the sheet {token.sheet}, which is not there")
         if token.kind == "reference":
-            is_fixed = all((c.row_fixed or not c.row) and (c.column_fixed or not c.column) for c in token.corners)
-            if in_name and not (is_fixed and token.prefix):
+            if in_name and not (token.prefix and _is_fixed(token)):
                 raise UnsureError("uses a name whose range depends on where it is used")
             span = span_of(token, sheet, row)
             if span.at(home.top).top < 1:
@@ -104,6 +103,10 @@ class References:
     def _tables(self) -> dict[str, ExcelTable]:
         with self._package.reading():
             return excel_tables(self._package)
+
+
+def _is_fixed(token: Token) -> bool:
+    return all((c.row_fixed or not c.row) and (c.column_fixed or not c.column) for c in token.corners)
 
 
 def _missing(error: CellError, reason: str) -> Constant:

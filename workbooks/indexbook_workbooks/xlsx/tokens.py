@@ -81,7 +81,7 @@ class Token(NamedTuple):
     @property
     def function(self) -> str:
         """A call's function in capitals, without `_xlfn.` and its like."""
-        return _FUNCTION_PREFIXES.sub("", self.body[:-1].upper())
+        return _function(self.body)
 
     @property
     def corners(self) -> tuple[Corner, ...]:
@@ -105,6 +105,11 @@ def _token(kind: Kind, text: str, prefix: str | None) -> Token:
     if kind == "reference" and any(corner.column > LAST_COLUMN or corner.row > LAST_ROW for corner in token.corners):
         return token._replace(kind="name")  # such as ZZZ1, which lies beyond the last column
     return token
+
+
+@lru_cache(maxsize=1 << 10)
+def _function(call: str) -> str:
+    return _FUNCTION_PREFIXES.sub("", call[:-1].upper())
 
 
 @lru_cache(maxsize=1 << 14)

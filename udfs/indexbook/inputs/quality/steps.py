@@ -47,15 +47,15 @@ def scan(search: Search, table: str, ratio: float) -> Scan:
     ids, parts = _contracts(search, dates) if table == "futures" else _columns(search, table)
     counts, found = np.zeros(len(ids), np.int64), []
     starts = np.arange(len(ids) + 1) * len(dates)
-    for cells, values in parts:
+    for first, cells, values in parts:
         with np.errstate(divide="ignore", invalid="ignore"):
             growth = values[1:] / values[:-1]
         n = np.flatnonzero((growth >= ratio) | (growth <= 1 / ratio) | (growth == 1))
         n = n[cells[n] // len(dates) == cells[n + 1] // len(dates)]
-        found.append((cells[n], cells[n + 1], values[n], values[n + 1]))
+        found.append((starts[first] + cells[n], starts[first] + cells[n + 1], values[n], values[n + 1]))
         if len(cells):
-            first, stop = cells[0] // len(dates), cells[-1] // len(dates) + 1
-            counts[first:stop] = np.diff(np.searchsorted(cells, starts[first : stop + 1]))
+            width = cells[-1] // len(dates) + 1
+            counts[first : first + width] = np.diff(np.searchsorted(cells, starts[: width + 1]))
     earlier, later, before, after = map(np.concatenate, zip(*found, strict=True))
     series, rows = np.divmod(later, len(dates))
     steps = Steps(series, dates[earlier % len(dates)], dates[rows], before, after)
@@ -63,19 +63,20 @@ def scan(search: Search, table: str, ratio: float) -> Scan:
     return Scan(ids, counts, steps.pick(large), steps.pick(before == after))
 
 
-# Some series' values, each with its cell: the series' number times the count of dates, plus the row.
-_Parts = Iterator[tuple[Integers, Floats]]
+# The number of a first series, and values from it on. Each has its cell, counted down one series after another.
+_Parts = Iterator[tuple[int, Integers, Floats]]
 
 
 def _columns(search: Search, table: str) -> tuple[list[str], _Parts]:
     wide = search.wide(table)
     width = max(_CELLS_AT_A_TIME // len(wide.dates), 1)
+    every_cell = np.arange(width * len(wide.dates))
 
     def parts() -> _Parts:
         for first in range(0, max(len(wide.ids), 1), width):
             values = wide.values[:, first : first + width].ravel("F")
-            known = np.flatnonzero(~np.isnan(values))
-            yield known + first * len(wide.dates), values if len(known) == len(values) else values[known]
+            cells, is_gap = every_cell[: len(values)], np.isnan(values)
+            yield (first, cells[~is_gap], values[~is_gap]) if is_gap.any() else (first, cells, values)
 
     return wide.ids, parts()
 
@@ -87,4 +88,4 @@ def _contracts(search: Search, dates: Days) -> tuple[list[str], _Parts]:
     ids = [f"{chains[pair // len(months)]} {months[pair % len(months)]}" for pair in pairs]
     cells = series * len(dates) + np.searchsorted(dates, as_days(table["date"]))
     order = np.argsort(cells)
-    return ids, iter([(cells[order], table["price"].to_numpy(float)[order])])
+    return ids, iter([(0, cells[order], table["price"].to_numpy(float)[order])])

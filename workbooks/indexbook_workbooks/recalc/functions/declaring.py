@@ -62,6 +62,7 @@ class Declared:
     repeats: int
     maps_arrays: bool  # given an array for a single value, every Excel calculates each element
 
+    @cache  # noqa: B019 - the declarations live as long as the program
     def taken(self, count: int) -> list[Takes]:
         """What each of so many arguments is."""
         extra = count - len(self.takes)
