@@ -4,7 +4,6 @@ A methodology's page is written by hand down to the marker. Below it, the tables
 """
 
 import datetime as dt
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -23,8 +22,9 @@ from indexbook_workbooks.xlsx.formula_text import called_functions
 MARKER = "<!-- Generated from here on by: python -m indexbook_workbooks.manual docs -->"
 _STEPS = """## From the guideline to the workbook
 
-This table lists the template's columns in the order of the guideline's sections. Where a reading decides
-a step, its id stands in place of the section. The function is the one that the add-in edition uses."""
+This table lists the template's steps in the order of the calculation, each with its section of the guideline.
+Where a reading decides a step, its id stands in place of the section. The function is the one that the
+add-in edition uses."""
 _READINGS = """## Readings
 
 A reading says what Indexbook does where the rules are silent or cannot be followed as printed. To set
@@ -51,7 +51,7 @@ def _sections(job: Job) -> Iterator[str]:
     if job.methodology != "custom":  # which has no guideline, and no one set of columns
         yield _STEPS
         yield f"The guideline is *{job.guideline}*. Its owner has not endorsed Indexbook."
-        yield _table(("Section", "Sheet", "Column", "Function", "What it holds"), _steps(job))
+        yield _table(("Sheet", "Column", "What it holds", "Section", "Function"), _steps(job))
     yield _READINGS
     yield _table(("Id", "Reading"), map(_reading, job.readings))
     yield _PARAMETERS
@@ -62,9 +62,10 @@ def _sections(job: Job) -> Iterator[str]:
 
 
 def _steps(job: Job) -> list[tuple[str, ...]]:
-    """A step that is repeated, as for each component, is listed once."""
+    """In the workbook's order, since a step's words may speak of the one before. A repeated step is listed once."""
+    workings = plan(*load(job.sample(), job.purpose), "addin").layout.workings
     steps: dict[tuple[str, str, str], list[tuple[str, str]]] = {}
-    for sheet in plan(*load(job.sample(), job.purpose), "addin").layout.workings:
+    for sheet in sorted(workings, key=lambda sheet: sheet.relevance == "housekeeping"):
         functions = ""
         for column in sheet.columns:
             if column.addin != SAME_ARRAY:
@@ -72,11 +73,11 @@ def _steps(job: Job) -> list[tuple[str, ...]]:
             if column.section and column.words:
                 places = steps.setdefault((column.section, functions, column.words), [])
                 places.append((sheet.tab, column.heading))
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for (section, functions, words), places in steps.items():
         tabs, headings = (dict.fromkeys(names) for names in zip(*places, strict=True))
-        rows.append((section, listing(tabs, len(tabs)), listing(headings, 3), functions, words))
-    return sorted(rows, key=lambda row: [part.zfill(3) for part in re.findall(r"\d+|[A-Za-z]+", row[0])])
+        rows.append((listing(tabs, len(tabs)), listing(headings, 3), words, section, functions))
+    return rows
 
 
 def _function_links(column: Column) -> str:
