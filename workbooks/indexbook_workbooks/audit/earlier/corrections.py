@@ -37,6 +37,8 @@ def _actions(inputs: Inputs[Parameters]) -> pd.DataFrame:
 
 def _actions_close_together(inputs: Inputs[Parameters]) -> pd.Timestamp:
     """Two actions of one security with no close between them, or so near that there may be none."""
+    if "securities" in inputs.schema:  # baskets of shares always took their actions in order
+        return pd.NaT
     actions = _actions(inputs)
     actions = actions.assign(before=actions.groupby("id")["ex_date"].shift()).dropna(subset="before")
     prices = inputs.table("prices").set_index("date") if len(actions) else pd.DataFrame()
@@ -71,7 +73,7 @@ def _pair_that_stops(inputs: Inputs[Parameters]) -> pd.Timestamp:
 
 
 CORRECTIONS = (
-    Correction("0.2.0", "ALL-3, SHR-2", "several actions in one return", _ACTION_FUNCTIONS, _actions_close_together),
+    Correction("0.2.0", "ALL-3", "several actions in one return", _ACTION_FUNCTIONS, _actions_close_together),
     Correction(
         "0.2.0",
         "SHR-3, GKM-14 to 16",
