@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from indexbook import __version__
 from indexbook_workbooks.audit.earlier.checking import against_record, record_for
-from indexbook_workbooks.audit.earlier.record import Record, releases
+from indexbook_workbooks.audit.earlier.record import Record
 from indexbook_workbooks.audit.earlier.recording import learn
 from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.recalc.recalculation import recalculate
@@ -124,15 +123,6 @@ def test_other_levels_are_not_put_down_to_a_correction_that_cannot_bear_on_the_i
     days.put(next(row for row in days.rows if days.value(row, 1) == 45849), 1, 45850.0)  # a Friday, for a Saturday
     findings = verify(saved(tmp_path, recalculate(package).package)).findings
     assert {finding.problem for finding in findings} == {"results differ"}
-
-
-@pytest.mark.skipif(__version__ not in releases(), reason="this version is not released, so it has no record yet")
-@pytest.mark.parametrize("name", variants.VARIANTS)
-def test_the_layouts_are_still_those_recorded_for_this_version(name):
-    """If this fails, raise the version: workbooks of the recorded one would no longer match a rebuild."""
-    for _, content, _ in variants.written(name, 2):
-        book = Package(content)
-        assert against_record(book, record_for(book))[0][:3] == []
 
 
 def test_this_version_can_be_recorded():

@@ -1,9 +1,10 @@
 import re
 
+import pandas as pd
 import pytest
 
 import indexbook
-from indexbook.indices.registry import all_jobs, load
+from indexbook.indices.registry import all_jobs, find_job, load
 from support.cli import run, table, write_folder
 from support.trend import small_trend, tiny_trend
 
@@ -21,8 +22,9 @@ def assert_the_arithmetic_holds(story, at_least):
 
 
 def test_a_level_is_told_with_its_numbers_sources_carries_and_parts(tmp_path):
-    story = run("explain", write_folder(tmp_path, small_trend()), "--date", "2025-06-13").stdout
+    story = run("explain", write_folder(tmp_path, small_trend()), "--date", "2025-06-13", "--all").stdout
     assert_the_arithmetic_holds(story, 15)
+    story = story[: story.index("The other steps")]
     _, level, change, _, _, heading, formula, *_ = story.splitlines()
     assert (level.split()[0], change.split()[0], heading.split()[:2]) == ("Level", "Change", ["Index", "level"])
     assert re.fullmatch(r" +[\d.]+ = MAX\(0, [\d.]+ \* \(1 \+ \(?-?[\d.e-]+\)?\)\)", formula)
@@ -41,6 +43,17 @@ def test_a_dividend_is_followed_to_its_row_and_housekeeping_comes_last_on_reques
     assert "<- actions.csv, row 2, column amount" in story
     assert story.index("Excess return") < story.index("The move since") < story.index("Row on Days")
     assert "TY rolling future level" not in story[: story.index("The move since")]
+
+
+def test_a_baskets_ex_date_is_followed_term_by_term_to_the_price_and_the_amount(tmp_path):
+    tables = find_job("factor-selector", "levels").sample()
+    paid = tables["actions"].query("id == 'SIZE'").iloc[0]
+    day = f"{pd.Timestamp(paid['ex_date']):%Y-%m-%d}"
+    story = run("explain", write_folder(tmp_path, tables), "--date", day, "--id", "SIZE").stdout
+    assert_the_arithmetic_holds(story, 5)
+    amount = re.search(rf"{paid['amount']} +<- actions.csv, row \d+, column amount", story)
+    close = re.search(r"<- prices.csv, row \d+, column SIZE", story)
+    assert story.index("Shares (") < amount.start() < story.index("Price in GBP (") < close.start()
 
 
 @pytest.mark.parametrize("job", all_jobs(), ids=lambda job: f"{job.methodology} {job.purpose}")

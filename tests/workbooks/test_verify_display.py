@@ -20,7 +20,7 @@ from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 from support.altering import edited, listed
 
-GENERATED = Generated({"Page": Area("Page", 1, 1, 30, 8)}, [(Area("Page", 1, 2, 5, 2), "#,##0.00")], "Page")
+GENERATED = Generated({"Page": Area("Page", 1, 1, 30, 8)}, [(Area("Page", 1, 2, 5, 2), "#,##0.00")], ["Page"])
 
 
 @cache

@@ -16,7 +16,7 @@ from indexbook_workbooks.audit.terms import Terms
 from indexbook_workbooks.standard.trace.order import REASON, WEIGHT, traced_sheets, universe_ids
 
 _MOST_PARTS = 30
-_QUICK_CELLS = 1_000_000  # a larger history is reopened just before the day
+_QUICK_CELLS = 400_000  # a larger history is reopened just before the day
 _THE_REST = "\nThe other steps, and the housekeeping"
 
 
@@ -90,16 +90,16 @@ def _known_as(inputs: Inputs[Parameters], own_id: str) -> str:
 def _plan_around(
     job: Job, inputs: LevelInputs, outcome: Outcome, earlier: np.datetime64, day: np.datetime64
 ) -> tuple[building.Plan, str]:
-    """The index's own workbook or, if that would be slow, one of the last few days, with a remark that says so."""
+    """The index's plain workbook or, if that would be slow, one of the last few days, with a remark that says so."""
     try:
-        planned = building.plan(job, inputs, "addin", outcome=outcome)
+        planned = building.plan(job, inputs, "plain", outcome=outcome)
         if sum(placed.rows * placed.width for placed in planned.placement.sheets.values()) <= _QUICK_CELLS:
             return planned, ""
     except InputError:  # too large for a workbook; any other fault stopped the calculation before
         pass
     recent = building.reopened(job, inputs, earlier, outcome).with_parameters(end_date=day.item())
     note = f"The history is long, so the steps open from the state on {earlier}. Parts may be rebased; returns are not."
-    return building.plan(job, recent, "addin"), f"\n  {note}"
+    return building.plan(job, recent, "plain"), f"\n  {note}"
 
 
 def _headline(outcome: Outcome, row: int) -> Iterator[str]:

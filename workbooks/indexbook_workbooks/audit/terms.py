@@ -18,6 +18,7 @@ class _Group:
     depth: int
     lines: dict[str | None, str] = field(default_factory=dict)
     left_out: set[str] = field(default_factory=set)
+    terms: list["_Group"] = field(default_factory=list)  # those that it was the first to read
 
 
 class Terms:
@@ -29,9 +30,14 @@ class Terms:
 
     def opened(self, answer: str) -> Iterator[str]:
         """The answer's own formula, then each term's, indented under the step that reads it."""
-        self._open(self._traced_step(answer), 0)
-        for group in self._groups.values():
+        step = self._traced_step(answer)
+        above = _Group(step, depth=-1)
+        self._open(step, above)
+        waiting = above.terms
+        while waiting:
+            group = waiting.pop()
             yield from self._lines(group)
+            waiting += reversed(group.terms)
 
     def the_rest(self, answer: str) -> Iterator[str]:
         """The steps of the same row that `opened` did not need, housekeeping last."""
@@ -44,8 +50,12 @@ class Terms:
                         group.lines[step.key] = self._workings.working(step).text
                 yield from self._lines(group)
 
-    def _open(self, step: Step, depth: int) -> None:
-        group = self._groups.setdefault((step.placed.sheet.name, step.name, step.number), _Group(step, depth))
+    def _open(self, step: Step, reader: _Group) -> None:
+        place = (step.placed.sheet.name, step.name, step.number)
+        if place not in self._groups:
+            self._groups[place] = _Group(step, reader.depth + 1)
+            reader.terms.append(self._groups[place])
+        group = self._groups[place]
         if step.key in group.lines or not self._is_wanted(step, group):
             return
         # Another day has its own explanation, but what a rebalance left behind is part of this one.
@@ -56,7 +66,7 @@ class Terms:
         for read in [*reads, *map(self._traced_step, step.column.reads)]:
             is_own_past = read.placed is step.placed and read.name == step.name and read.key == step.key
             if not is_own_past and not _is_housekeeping(read):
-                self._open(read, group.depth + 1)
+                self._open(read, group)
 
     def _traced_step(self, column: str) -> Step:
         sheet, name = column.split(".")

@@ -1,8 +1,8 @@
 """Columns that look up the latest price, FX rate or interest rate (ALL-2, ALL-6, FRC-10)."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
-from indexbook.inputs.bundle import LevelInputs
+from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.inputs.market import successions
 from indexbook.steps.fx import fx_route, major_currency
 from indexbook.steps.rates import line_of_succession
@@ -41,9 +41,12 @@ def last_dated(table: str, values: str) -> str:
 
 
 def fx_rate(
-    inputs: LevelInputs, currency: str, date: str = "{date}", *, table: str = "fx", optional: bool = False
+    inputs: Inputs[Any], currency: str, date: str = "{date}", *, table: str = "fx", optional: bool = False
 ) -> Formulas:
-    """A column's `plain` and `addin`: index currency per unit. If `optional`, empty while there is no rate."""
+    """A column's `plain` and `addin`: index currency per unit. If `optional`, empty while there is no rate.
+
+    The inputs may be a selection's too, if it has the parameter `currency`.
+    """
     route = fx_route(inputs.wide(table).ids, major_currency(currency)[0], inputs.parameters.currency)
     if not route:
         return {"plain": "1" if route == [] else '""' if optional else "NA()", "addin": None}

@@ -196,6 +196,7 @@ def names_sheet() -> Sheet:
             "The top places share the index equally.",
             'IF(OR({place}="",{place}>{$top_count}),0,1/MIN({$top_count},COUNT({place[:]})))',
             addin=SAME_ARRAY,
+            reads=("names.place",),
         ),
         Column(
             "reason",
