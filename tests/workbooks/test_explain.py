@@ -15,7 +15,7 @@ _ARITHMETIC = re.compile(r"^ +(?:.*: )?(-?[\d.e+-]+) = ([\d.e()*/+ -]+?)(?:   <-
 
 def assert_the_arithmetic_holds(story, at_least):
     """Each line that is plain arithmetic must come to the number it begins with."""
-    sums = [(value, working) for value, working in _ARITHMETIC.findall(story) if not re.search(r"\d-\d\d-", working)]
+    sums = [(value, working) for value, working in _ARITHMETIC.findall(story) if not re.search(r"\d{4}-\d\d", working)]
     assert len(sums) >= at_least
     for value, working in sums:
         assert eval(working) == pytest.approx(float(value), rel=1e-6, abs=1e-8), working

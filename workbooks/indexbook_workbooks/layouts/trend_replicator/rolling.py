@@ -80,7 +80,7 @@ def _anchor_columns(component: Component) -> list[Column]:
     by_rule = "NA()"
     if component.anchor_rule:
         day, weekday, days_back, open_days_back = ANCHOR_RULES[component.anchor_rule]
-        date = f"{{contract@active}}+{day - 1}"
+        date = f"{{contract@active}}+{day - 1}" if day > 1 else "{contract@active}"
         if weekday is not None:
             date += f"+MOD({weekday + 1}-WEEKDAY({date},2),7)"
         if days_back:
