@@ -1,8 +1,17 @@
+import gc
 import os
 
 import pytest
 
 pytest.register_assert_rewrite("support")
+
+# As in the command line: a workbook is millions of small objects, and searching them for garbage is slow.
+gc.set_threshold(200_000)
+
+
+def pytest_collection_finish():
+    """The modules and tests live as long as the process, so the collector need not search them."""
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

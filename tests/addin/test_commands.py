@@ -31,6 +31,7 @@ def test_init_never_overwrites(tmp_path):
     assert (tmp_path / "prices.csv").read_text() == "mine"
 
 
+@pytest.mark.usefixtures("little_room")
 def test_new_from_a_date_gives_the_levels_of_the_full_history(tmp_path):
     folder, book = write_folder(tmp_path / "in", tiny_trend()), tmp_path / "book.xlsx"
     assert run("new", folder, "-o", book, "--from", "2025-06-15").exit_code == 0  # a Sunday, in the roll
@@ -39,6 +40,7 @@ def test_new_from_a_date_gives_the_levels_of_the_full_history(tmp_path):
     assert run("new", folder, "-o", book, "--from", "2026-01-01").exit_code == 2
 
 
+@pytest.mark.usefixtures("little_room")
 def test_demo_builds_the_templates_and_keeps_an_edited_one(tmp_path, monkeypatch):
     smallest = [template for template in templates.templates() if template.name == "factor-selector-proposal"]
     monkeypatch.setattr(templates, "templates", lambda: smallest)

@@ -20,15 +20,20 @@ from indexbook.functions.catalogue import catalogue
 from indexbook_addin.excel import buttons
 from indexbook_addin.excel.reports import report_content
 from indexbook_workbooks.xlsx.package import Package
-from support.books import Editing, assert_same_results, build, results
+from support.books import Editing, assert_same_results, build, little_room, results
 from support.cli import write_folder
 from support.trend import small_trend
+from support.typing_in import Typing
 from support.vba_host import ADDIN_PATH, CANCEL, NO, YES, Excel, Fake, refuse, vba_array
-
-pytestmark = pytest.mark.usefixtures("little_room")
 
 LAST_DAY, EARLIER_DAY = "2025-06-06", "2025-06-04"
 LINK_PART = "externalLinks/externalLink1.xml"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _little_room():
+    with little_room(10):
+        yield
 
 
 def inputs(until=LAST_DAY):
@@ -121,7 +126,7 @@ class Screen(Excel):
         self.globals["activecell"].vba_set("Value", value)
 
     def edit(self, sheet, column, value, **where):
-        editing = Editing(SimpleNamespace(package=Package(self.content)))
+        editing = Typing(SimpleNamespace(package=Package(self.content)))
         editing.cell(sheet, column, **where).value = value
         done = editing.recalculated()
         self.content, self.book["Saved"] = done.package.content(), False

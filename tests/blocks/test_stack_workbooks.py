@@ -15,6 +15,7 @@ from indexbook_workbooks.recalc.recalculation import recalculate
 from support import books
 from support.funds import small_funds
 from support.stacks import drawn_stack, drawn_terms, overlays, small_stack
+from support.typing_in import Typing
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
@@ -123,7 +124,7 @@ def test_a_users_note_stays_on_the_sheet_of_a_reopened_index():
 
 
 def test_a_new_row_of_overlays_fails_a_check():
-    editing = books.Editing(books.build(small_stack(fee=FEE), "addin"))
+    editing = Typing(books.build(small_stack(fee=FEE), "addin"))
     editing.append("overlays", pd.DataFrame({"overlay": ["more"], "name": ["type"], "value": ["decrement"]}))
     assert "indexbook update" in books.failed_checks(editing.recalculated().package)[0]
 

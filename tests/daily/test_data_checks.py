@@ -29,6 +29,7 @@ from support.doubts import (
     with_row,
     without,
 )
+from support.typing_in import Typing
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
@@ -69,7 +70,7 @@ def test_right_actions_raise_nothing_and_a_typed_fault_is_live_until_reviewed():
     tables = acted(tables, f"{DAY},AAA,split,,2", f"{DAY},AAA,dividend,10", "2024-03-19,AAA,rights,,1,8")
     done = books.build(tables, "addin")
     assert books.warned_checks(done.package) == warnings(tables) == []
-    editing = books.Editing(done)
+    editing = Typing(done)
     editing.cell("actions", "ratio", type="split").value = 0.5
     editing.cell("prices", "BBB", date=LAST).value *= 100
     editing.cell("fx", "USD", date=LAST).value = None
@@ -164,7 +165,7 @@ def test_faults_in_a_supplied_basket_are_found_by_the_commands_and_on_the_sheet(
 
 def test_each_rule_for_inputs_counts_its_breach_and_gives_the_row():
     tables = acted(CLEAN, f"{DAY},AAA,dividend,0.5", f"{DAY},BBB,dividend,9")
-    editing = books.Editing(books.build(tables, "plain"))
+    editing = Typing(books.build(tables, "plain"))
     editing.cell("actions", "type", id="AAA").value = "Dividend"
     editing.cell("actions", "type", id="BBB").value = "div"
     editing.cell("securities", "withholding_tax", id="BBB").value = 1.5

@@ -5,11 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from indexbook_workbooks.daily.diff import diff
 from indexbook_workbooks.xlsx.package import Package
 from support.cli import run
 from support.daily import built
+
+pytestmark = pytest.mark.usefixtures("little_room")
 
 CORRECTED = Path(__file__).parents[1] / "released" / "format_1_small" / "dividend-then-split-addin.xlsx"
 

@@ -6,7 +6,6 @@ import indexbook
 from support import selection
 from support.books import (
     EDITIONS,
-    Editing,
     assert_libreoffice_agrees,
     assert_same_results,
     build,
@@ -16,6 +15,7 @@ from support.books import (
 )
 from support.proposals import Edited, assert_all_fire, assert_matches_select, built, cells, column, first_page, limits
 from support.selection import changed, edited, multifactor_review, open_model, sustainability
+from support.typing_in import Typing
 
 each_case = pytest.mark.parametrize("case", [multifactor_review, sustainability, open_model])
 each_edition = pytest.mark.parametrize("edition", EDITIONS)
@@ -125,7 +125,7 @@ def test_the_stored_multiplier_stands_until_it_is_wrong():
 
 
 def test_the_multifactor_checks_fire():
-    book = Editing(built(multifactor_review, "plain"))
+    book = Typing(built(multifactor_review, "plain"))
     book.cell("universe", "country", id="DEMO00010").value = "Atlantis"
     book.cell("universe", "economy", id="DEMO00002").value = "Shipping"
     book.cell("universe", "id", id="DEMO00012").value = "DEMO00013"
@@ -143,7 +143,7 @@ def test_the_multifactor_checks_fire():
 
 
 def test_the_sustainability_checks_fire():
-    book = Editing(built(sustainability, "plain"))
+    book = Typing(built(sustainability, "plain"))
     book.cell("universe", "region", id="DEMO00020").value = "Atlantis"
     book.cell("universe", "sector", id="DEMO00021").value = "Shipping"
     book.cell("universe", "adr_id", id="DEMO00022").value = "DEMO00023"
@@ -173,7 +173,7 @@ def test_the_sustainability_checks_fire():
 def test_a_given_benchmark_and_a_ranking_that_runs_out_of_rows():
     tables, done = selection.sustainability_sample.sample(), built(selection.sustainability_sample.sample, "plain")
     assert_matches_select(done, tables)
-    book = Editing(done)
+    book = Typing(done)
     book.append("benchmark", tables["benchmark"].head(1))
     for name, value in {"sector_percentile": 0, "region_percentile": 0, "excluded_sector": "None"}.items():
         book.set_parameter(name, value)
@@ -184,7 +184,7 @@ def test_a_given_benchmark_and_a_ranking_that_runs_out_of_rows():
 
 def test_the_open_models_checks_fire():
     tables = open_model()
-    book = Editing(built(open_model, "plain"))
+    book = Typing(built(open_model, "plain"))
     actions = edited(tables, "actions", 0, id="UNKNOWN")["actions"].iloc[[0, 1, 2, 3]].copy()
     actions.iloc[2, actions.columns.get_indexer(["type", "amount"])] = "special_dividend", None
     actions.iloc[3, actions.columns.get_indexer(["type", "amount"])] = "special_dividend", 1e6

@@ -9,6 +9,7 @@ from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from indexbook_workbooks.recalc.recalculation import recalculate
 from support import books
+from support.typing_in import Typing
 
 
 def until(tables, day):
@@ -74,7 +75,7 @@ class LevelsContract:
         built = books.build(early, edition)
         books.assert_matches_engine(built, early)
         assert built.calls <= 300
-        editing = books.Editing(built)
+        editing = Typing(built)
         for name in tables.keys() - {"parameters"}:
             if len(early[name]) < len(tables[name]):
                 editing.append(name, tables[name][len(early[name]) :])

@@ -14,6 +14,7 @@ from indexbook_workbooks.model.sheets import SAME_ARRAY
 from support import books
 from support.cli import rows
 from support.equity import EVERY_KIND, METHODOLOGIES, flat, random_history, weights
+from support.typing_in import Typing
 
 SELECTOR, MULTIFACTOR, SUSTAINABILITY = METHODOLOGIES
 EPOCH = pd.Timestamp("1899-12-30")
@@ -106,7 +107,7 @@ def _reached(reads, start):
 )
 def test_typed_actions_and_changed_parameters_move_the_level(methodology, edition, changes):
     lines = ("2025-06-10,A,special_dividend,10", "2025-06-04,B,dividend,1")
-    editing = books.Editing(built(methodology, edition))
+    editing = Typing(built(methodology, edition))
     typed(editing, "actions", "\n".join(["ex_date,id,type,amount", *lines]))
     editing.book["actions"].move_range("A3:I3", rows=2)  # an empty row between two does no harm
     for name, value in changes.items():
@@ -117,7 +118,7 @@ def test_typed_actions_and_changed_parameters_move_the_level(methodology, editio
 
 
 def test_the_ledger_the_composition_and_the_turnover():
-    editing = books.Editing(built(SELECTOR, "addin"))
+    editing = Typing(built(SELECTOR, "addin"))
     typed(editing, "actions", "ex_date,id,type,amount\n2025-09-01,B,dividend,1\n2025-06-10,A,dividend,10")
     editing.book["Composition"]["A4"] = pd.Timestamp("2025-06-14")
     package, shares = editing.recalculated().package, 0.5 * 100 / (100 - 8)
@@ -146,7 +147,7 @@ def fired(messages, *expected):
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_bad_actions_and_weights_are_named(edition):
-    editing = books.Editing(built(SELECTOR, edition))
+    editing = Typing(built(SELECTOR, edition))
     lines = ("D,dividend,1", "B,split,", "B,dividend,1", "B,dividend,1", "A,dividend,100")
     typed(editing, "actions", "\n".join(["ex_date,id,type,amount", *(f"2025-06-04,{line}" for line in lines)]))
     typed(
@@ -167,19 +168,19 @@ def test_bad_actions_and_weights_are_named(edition):
 
 
 def test_a_weight_without_a_price_is_named():
-    editing = books.Editing(built(SELECTOR, "addin"))
+    editing = Typing(built(SELECTOR, "addin"))
     editing.cell("prices", "B", date="2025-06-02").value = None
     fired(books.failed_checks(editing.recalculated().package), ("has a price", "(B)"), ("can be calculated",))
 
 
 def test_an_impossible_start_fails_its_checks():
-    editing = books.Editing(built(SELECTOR, "plain"))
+    editing = Typing(built(SELECTOR, "plain"))
     editing.set_parameter("start_date", pd.Timestamp("2025-06-01"))
     fired(books.failed_checks(editing.recalculated().package), ("starts on a calculation day",), ("to open with",))
 
 
 def test_doubtful_data_warns_and_an_empty_basket_fails():
-    editing = books.Editing(built(SELECTOR, "plain"))
+    editing = Typing(built(SELECTOR, "plain"))
     typed(editing, "actions", "ex_date,id,type\n2025-06-04,A,delisting")
     editing.cell("prices", "B", date="2025-07-01").value = None
     editing.cell("fx", "JPY", date="2025-06-20").value = 0.00654
@@ -201,7 +202,7 @@ def test_doubtful_data_warns_and_an_empty_basket_fails():
 
 
 def test_the_divisor_indexs_own_checks():
-    editing = books.Editing(built(MULTIFACTOR, "plain"))
+    editing = Typing(built(MULTIFACTOR, "plain"))
     lines = ("06-10,A,spin_off,,1,C", "06-11,B,ungc_breach,,,", "06-24,B,merger,5,2,Z", "07-01,C,delisting,,,")
     typed(editing, "actions", "\n2025-".join(["ex_date,id,type,amount,ratio,other_id", *lines]))
     for day in pd.bdate_range("2025-06-23", "2025-06-30"):
@@ -218,7 +219,7 @@ def test_the_divisor_indexs_own_checks():
 
 
 def test_a_cap_that_cannot_be_met_and_ids_that_a_spreadsheet_would_confuse_fail_checks():
-    editing = books.Editing(built("custom", "plain"))
+    editing = Typing(built("custom", "plain"))
     editing.set_parameter("cap", 0.4)
     editing.cell("securities", "id", id="B").value = "a"
     fired(books.failed_checks(editing.recalculated().package), ("cap can be met",), ("taken for another",))

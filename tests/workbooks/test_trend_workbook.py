@@ -12,11 +12,12 @@ from indexbook_workbooks import building
 from support import books
 from support.cli import rows
 from support.trend import small_trend
+from support.typing_in import Typing
 
 
 @cache
 def built(edition):
-    with books.little_room():
+    with books.little_room(30):
         return books.build(small_trend(), edition)
 
 
@@ -79,20 +80,20 @@ def _assert_withheld(done, message):
 
 @pytest.mark.parametrize("message", FAILURES)
 def test_a_change_that_formulas_cannot_follow_fails_a_check_and_withholds_the_levels(message):
-    editing = books.Editing(built("addin"))
+    editing = Typing(built("addin"))
     FAILURES[message](editing)
     _assert_withheld(editing.recalculated(), message)
 
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_a_second_price_for_a_held_contract_is_an_error(edition):
-    editing = books.Editing(built(edition))
+    editing = Typing(built(edition))
     _paste("futures", date="2025-08-01", id="TY", contract="2025-09", price=1)(editing)
     _assert_withheld(editing.recalculated(), "Every level can be calculated")
 
 
 def test_warnings_leave_the_levels_standing():
-    editing = books.Editing(built("addin"))
+    editing = Typing(built("addin"))
     for day in ("2025-08-14", "2025-08-15"):
         _paste("prices", date=day, XLE=45)(editing)
     _paste("weights", date="2025-08-14", TY=0.1, STXE=0.1, XLE=0.1)(editing)

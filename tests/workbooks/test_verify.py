@@ -23,7 +23,11 @@ from support.altering import edited, listed, put, reword
 from support.cli import run, table, write_folder
 from support.trend import tiny_trend
 
-pytestmark = pytest.mark.usefixtures("little_room")
+
+@pytest.fixture(scope="module", autouse=True)
+def _little_room():
+    with books.little_room(25):
+        yield
 
 
 @cache

@@ -14,6 +14,7 @@ from indexbook_workbooks.audit.calculator import Calculator
 from support import books
 from support.funds import drawn_parameters, small_funds
 from support.overlay import small_overlay
+from support.typing_in import Typing
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
@@ -24,7 +25,7 @@ def built(tables, edition):
 
 
 def edited(tables, edition, **parameters):
-    editing = books.Editing(built(tables, edition))
+    editing = Typing(built(tables, edition))
     for name, value in parameters.items():
         editing.set_parameter(name, pd.Timestamp(value) if name.endswith("_date") else value)
     return editing
