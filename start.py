@@ -34,7 +34,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("Indexbook needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+        # Neighbouring tests share workbooks, and worksteal keeps them in one process.
+        return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", "--dist", "worksteal", *arguments[1:]], cwd=ROOT)
     install("")
     return subprocess.call([PYTHON, "-m", "indexbook_addin", *arguments])
 

@@ -2,6 +2,7 @@
 
 import atexit
 import io
+import re
 import shutil
 import subprocess
 import tempfile
@@ -169,6 +170,14 @@ def through_libreoffice(content):
         return Package((folder / "out" / "book.xlsx").read_bytes())
 
 
+def without_print_titles(package):
+    """The file without the headings that repeat in print. No formula reads them, and LibreOffice is slow over them."""
+    bare = package.copy()
+    names = rb'<definedName name="_xlnm.Print_Titles".*?</definedName>'
+    bare.parts[bare.book_part] = re.sub(names, b"", bare.parts[bare.book_part])
+    return bare.content()
+
+
 def assert_libreoffice_agrees(package):
     """LibreOffice works out every formula of a plain workbook afresh, and gets our stored value."""
     bare = Package(package.content())
@@ -180,7 +189,7 @@ def assert_libreoffice_agrees(package):
         for area in areas:
             attributes, inside = cells[area.top][area.left]
             cells[area.top][area.left] = (attributes.split(' t="')[0], inside.split("<v>")[0])
-    theirs = through_libreoffice(bare.content())
+    theirs = through_libreoffice(without_print_titles(bare))
     differences = {}  # the first in each column
     for name, areas in formulas.items():
         for area in areas:

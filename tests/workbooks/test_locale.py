@@ -54,7 +54,7 @@ def in_german(folder, contents):
     (folder / "profile" / "user" / "registrymodifications.xcu").write_text(GERMAN_PROFILE)
     paths = [folder / f"{number}.xlsx" for number in range(len(contents))]
     for path, content in zip(paths, contents, strict=True):
-        path.write_bytes(content)
+        path.write_bytes(books.without_print_titles(Package(content)))
     options = [f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
     subprocess.run(
         ["soffice", *options, "--outdir", folder / "out", *paths], check=True, capture_output=True, timeout=600
