@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 
+import numpy as np
 import pandas as pd
 
 from indexbook.errors import InputError
@@ -44,7 +45,7 @@ _HOW_TO_WRITE = {
 
 def with_plain_actions(raw: RawTable, frame: pd.DataFrame) -> pd.DataFrame:
     """The table with Indexbook's names for the types, and numbers for the ratios that were in words."""
-    codes, distinct = pd.factorize(frame["type"].to_numpy(object), use_na_sentinel=False)
+    codes, distinct = pd.factorize(np.asarray(frame["type"], object), use_na_sentinel=False)
     words = [letters(cell_text(cell)) for cell in distinct]
     types = pd.array([_TYPES.get(word, cell) for word, cell in zip(words, distinct, strict=True)], object)[codes]
     frame = frame.assign(type=pd.Series(types, frame.index, object))

@@ -128,9 +128,11 @@ def _has_repeats(typed: pd.DataFrame, key: list[str]) -> bool:
     for name in key[:2]:
         codes, distinct = pd.factorize(np.asarray(typed[name].array))
         numbers = numbers * (len(distinct) + 1) + codes
+    if (numbers[1:] > numbers[:-1]).all():
+        return False
     ordered = np.sort(numbers)
-    suspects = np.isin(numbers, ordered[1:][ordered[1:] == ordered[:-1]])
-    return bool(suspects.any() and typed[suspects].duplicated(key).any())
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    return bool(len(repeated) and typed[np.isin(numbers, repeated)].duplicated(key).any())
 
 
 def _without_repeats(typed: pd.DataFrame, table: Table, origin: str) -> pd.DataFrame:

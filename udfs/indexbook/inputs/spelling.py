@@ -18,27 +18,27 @@ def with_one_spelling(
 ) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
     """Respell the series' headers as the other tables and the values of parameters and overlays spell them."""
     cells = (
-        set(frame[field.name].to_numpy(object))
+        frame[field.name].to_numpy(object).tolist()
         for name, frame in tables.items()
         for field in schema[name].fields
         if field.kind == "text" and field.name.split("_")[-1] in ("id", "rate", "successor")
     )
-    ids = {text for column in cells for text in column}
+    ids = set[str]().union(*cells)
     spellings = _by_letters(ids)
     settings = [*parameters.model_dump().values(), *(tables["overlays"]["value"] if "overlays" in tables else ())]
-    rate_spellings = _by_letters(ids | {value for value in settings if isinstance(value, str)})
+    rate_names = ids | {value for value in settings if isinstance(value, str)}
     respelt = dict(tables)
     for name in [name for name in tables if schema[name].series]:
-        headers = list(tables[name].columns[1:])
+        headers = tables[name].columns[1:].tolist()
         if name in _BY_CURRENCY:
             wanted = [header.upper() if _CURRENCIES.fullmatch(header) else header for header in headers]
         else:
-            known = rate_spellings if name == "rates" else spellings
+            known = _by_letters(rate_names) if name == "rates" else spellings
             wanted = [found[0] if len(found := known.get(h.casefold(), [])) == 1 else h for h in headers]
         if wanted != headers and len(set(wanted)) == len(wanted):
             respelt[name] = tables[name].set_axis(["date", *wanted], axis=1)
         if name not in _BY_CURRENCY:
-            ids.update(respelt[name].columns[1:])
+            ids.update(respelt[name].columns[1:].tolist())
     notices = [
         Notice(f"The ids {' and '.join(found)} are taken for different things. If they are one, spell it one way.")
         for found in _by_letters(ids).values()

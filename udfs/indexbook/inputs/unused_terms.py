@@ -13,14 +13,14 @@ from indexbook.steps.distributions import CASH_TYPES, RATIO_TYPES
 _IN_KIND = ("other_stock", "spin_off")
 _DEALS = ("merger", "takeover")
 _EXITS = (*_DEALS, "delisting", "nationalisation", "insolvency")
-# For each term: the types that use it, and the values that say nothing, with which vendors fill blanks.
+# For each term: the types that use it, and the value that says nothing, with which vendors fill blanks.
 _TERMS = {
-    "amount": ((*CASH_TYPES, *_EXITS), (0,)),
-    "ratio": ((*RATIO_TYPES, "rights", "buyback", *_IN_KIND, *_EXITS), (1,)),
-    "price": (("rights", "buyback", *_IN_KIND, *_EXITS), (0,)),
-    "disadvantage": (("rights",), (0,)),
-    "other_id": ((*_IN_KIND, *_EXITS), ("",)),
-    "withholding_tax": (CASH_TYPES, (0,)),
+    "amount": ((*CASH_TYPES, *_EXITS), 0),
+    "ratio": ((*RATIO_TYPES, "rights", "buyback", *_IN_KIND, *_EXITS), 1),
+    "price": (("rights", "buyback", *_IN_KIND, *_EXITS), 0),
+    "disadvantage": (("rights",), 0),
+    "other_id": ((*_IN_KIND, *_EXITS), ""),
+    "withholding_tax": (CASH_TYPES, 0),
 }
 _MINUTES_A_DAY = 1440
 
@@ -35,11 +35,11 @@ def _unlisted_series(inputs: Inputs[Parameters]) -> list[Notice]:
     listed: set[str] = set()
     for name in filter(inputs.has, ("securities", "funds", "components", "members", "weights", "universe")):
         frame = inputs.table(name)
-        listed.update(frame.columns[1:] if inputs.schema[name].series else frame["id"].unique())
+        listed.update((frame.columns[1:] if inputs.schema[name].series else frame["id"]).tolist())
     notices = []
     for name in filter(inputs.has, ("prices", "futures") if listed else ()):
         frame = inputs.table(name)
-        ids = frame.columns[1:] if inputs.schema[name].series else frame["id"].unique()
+        ids = (frame.columns[1:] if inputs.schema[name].series else frame["id"].unique()).tolist()
         strangers = [text for text in ids if text not in listed]
         by_letters = {letters(text): text for text in listed} if strangers else {}
         if slips := [f"{text} for {by_letters[letters(text)]}" for text in strangers if letters(text) in by_letters]:
@@ -56,7 +56,7 @@ def _idle_terms(inputs: Inputs[Parameters]) -> list[Notice]:
     if not inputs.has("actions"):
         return []
     actions = inputs.table("actions")
-    codes, types = pd.factorize(actions["type"].to_numpy(object))
+    codes, types = pd.factorize(np.asarray(actions["type"], object))
     notices = []
 
     def are(*kinds: str) -> Flags:
@@ -72,14 +72,17 @@ def _idle_terms(inputs: Inputs[Parameters]) -> list[Notice]:
             notices.append(Notice(message, serious and bool(unreviewed.any())))
 
     for term, (users, neutral) in _TERMS.items():
-        given = (actions[term].notna() & ~actions[term].isin(neutral)).to_numpy()
+        given = actions[term].to_numpy() != neutral
+        given[given] = pd.notna(actions[term].to_numpy()[given])
         remedy = "If that is another action, give it a row of its own; if not, empty the cell"
         report(given & ~are(*users), term, f"does not use its {term}. {remedy}")
         if term in ("amount", "price") and not _keeps_a_divisor(inputs):
             why = f"does not use its {term}: this index values a security that leaves at its own last price"
             report(given & are(*_EXITS), term, why)
     why = "has a ratio that is a time of day, as when 2:1 is typed into Excel. Write it as a number, such as 2"
-    report(are(*RATIO_TYPES) & _are_times(actions["ratio"]), "ratio", why)
+    is_time = are(*RATIO_TYPES)
+    is_time[is_time] = _are_times(actions["ratio"][is_time])
+    report(is_time, "ratio", why)
     if not inputs.has("securities") and inputs.has("prices"):  # an equity index refuses these itself
         priced = list(inputs.table("prices").columns[1:])
         strangers = ~actions["id"].isin(priced).to_numpy()

@@ -58,9 +58,17 @@ class Actions(NamedTuple):
 
     def order(self) -> Integers:
         """The rows by security, and then as they apply. The steps that follow a security's history expect this."""
-        count, keys = len(self.kinds), dated_key(self.columns, self.ex_dates) * 32 + self.kinds
-        # Sorting numbers that carry their row is stable, and several times quicker than argsort.
-        return np.sort(keys * count + np.arange(count)) % max(count, 1)
+        return stable_order(dated_key(self.columns, self.ex_dates) * 32 + self.kinds)
+
+
+def stable_order(keys: Integers) -> Integers:
+    """The rows by key, and otherwise in their order. Sorting keys that carry their row beats argsort."""
+    bits = len(keys).bit_length()
+    carrying = keys << bits
+    carrying |= np.arange(len(keys))
+    carrying.sort()
+    carrying &= (1 << bits) - 1
+    return carrying
 
 
 def dated_key(columns: Integers, dates: Days) -> Integers:
@@ -202,7 +210,9 @@ def repeats(*keys: Integers | Days) -> Flags:
 def prior_prices(actions: Actions, quotes: Floats, quote_dates: Days) -> Floats:
     """The last quote before each ex date or, if another action has gone ex since, that action's ex price."""
     prior = quotes.copy()
-    for rows in followers(repeats(actions.columns) & (np.roll(actions.ex_dates, 1) > quote_dates)):
+    follows = repeats(actions.columns)
+    follows[1:] &= actions.ex_dates[:-1] > quote_dates[1:]
+    for rows in followers(follows):
         prior[rows] = ex_price(actions.pick(rows - 1), prior[rows - 1])
     return prior
 

@@ -192,7 +192,9 @@ class Converted:
         values = np.zeros(len(self))
         for currency, rates in enumerate(self.rates.T):
             columns = np.flatnonzero(self.currencies == currency)
-            own = (columns[part] for part in pieces(len(columns), len(self)))
+            parts = pieces(len(columns), len(self))
+            # With one currency the parts are slices, which take no copy of the prices.
+            own = parts if len(columns) == len(self.currencies) else [columns[part] for part in parts]
             values += rates * sum(market_value(shares.T[n].take(rows, axis=1).T, self.closes.T[n].T) for n in own)
         return values
 

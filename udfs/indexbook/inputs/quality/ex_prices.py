@@ -60,7 +60,8 @@ def _between_closes(search: Search) -> tuple[steps.Actions, Integers, Integers]:
     """The actions that have a close on both sides, as they apply, and the rows of those closes."""
     table, prices = search.inputs.table("actions"), search.wide("prices")
     terms = (table[name].to_numpy(float) for name in ("amount", "ratio", "price", "disadvantage"))
-    columns, kinds = steps.positions(table["id"], prices.ids), steps.kinds_of(table["type"].to_numpy())
+    ids, types = search.action_ids, search.action_types
+    columns, kinds = steps.positions(ids.texts, prices.ids)[ids.numbers], steps.kinds_of(types.texts)[types.numbers]
     actions = steps.Actions(as_days(table["ex_date"]), columns, kinds, *terms)
     actions = actions if (columns >= 0).all() else actions.pick(columns >= 0)
     actions = actions.pick(actions.order())
@@ -69,12 +70,14 @@ def _between_closes(search: Search) -> tuple[steps.Actions, Integers, Integers]:
     later = _nearest_value(prices.values, rows, actions.columns, 1)
     inside = np.flatnonzero((earlier >= 0) & (later < len(prices.dates)))
     inside = inside[search.covers(prices.dates[later[inside]])]
+    if len(inside) == len(rows):
+        return actions, earlier, later
     return actions.pick(inside), earlier[inside], later[inside]
 
 
 def _nearest_value(values: Floats, rows: Integers, columns: Integers, step: int) -> Integers:
     """Each row, moved by `step` until its column has a value or it leaves the table."""
-    rows, moving = rows.copy(), np.arange(len(rows))
+    rows, moving = rows.copy(), np.flatnonzero(np.isnan(values[rows.clip(0, len(values) - 1), columns]))
     while len(moving):
         moving = moving[(rows[moving] >= 0) & (rows[moving] < len(values))]
         moving = moving[np.isnan(values[rows[moving], columns[moving]])]

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from indexbook.inputs.quality import thresholds
 from indexbook.inputs.quality.search import IF_RIGHT, Doubt, Search
 from indexbook.inputs.quality.steps import is_beyond
 from indexbook.steps.arrays import ONE_DAY, Days, Flags, Floats, Integers, Strings, as_days
 from indexbook.steps.distributions import CASH_TYPES
-from indexbook.steps.equity_actions import dated_key
+from indexbook.steps.equity_actions import dated_key, stable_order
 
 
 class _Payments(NamedTuple):
@@ -29,15 +28,15 @@ def doubts(search: Search, known: Sequence[Doubt]) -> Iterator[Doubt]:
     if not search.inputs.has("actions"):
         return
     table = search.inputs.table("actions")
-    (securities, ids), (kinds, types) = (pd.factorize(table[name].to_numpy()) for name in ("id", "type"))
+    (securities, ids), (kinds, types) = search.action_ids, search.action_types
     days, amounts = as_days(table["ex_date"]), table["amount"].to_numpy(float)
     keys, rows = dated_key(securities, days), np.flatnonzero(np.isin(types, CASH_TYPES)[kinds] & (amounts > 0))
-    rows = rows[np.argsort(keys[rows], kind="stable")]
+    rows = rows[stable_order(keys[rows])]
     columns = (keys, securities, days, amounts, (types != "dividend")[kinds])
     paid = _Payments._make(values[rows] for values in columns)
     yield from _twins(search, paid, ids)
     seen = {(doubt.subject, doubt.day) for doubt in known}
-    ordinary = _Payments._make(values[~paid.is_special] for values in paid)
+    ordinary = _Payments._make(values[~paid.is_special] for values in paid) if paid.is_special.any() else paid
     yield from (doubt for doubt in _slips(search, ordinary, ids) if (doubt.subject, doubt.day) not in seen)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from indexbook.inputs.calendars import INDEX
 from indexbook.inputs.market import Carry
 from indexbook.inputs.quality.closures import market_holidays
 from indexbook.inputs.quality.thresholds import LONG_WEEKEND
-from indexbook.steps.arrays import Days, Flags, as_days
+from indexbook.steps.arrays import Days, Flags, Integers, Strings, as_days
 
 PRICE_TABLES = ("prices", "futures", "basket")
 FX_TABLES = ("fx", "fx_forwards")
@@ -29,6 +30,13 @@ class Doubt(NamedTuple):
     message: str
     kind: str = ""  # the table and the finding, as in "prices: a hundredfold move"
     subject: str = ""  # the security or series
+
+
+class Numbered(NamedTuple):
+    """A column of text as its distinct texts, and each row's position among them."""
+
+    numbers: Integers
+    texts: Strings
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,16 @@ class Search:
         first = np.nanmin(np.r_[days[:1], as_days([parameters.start_date, basket_start])])
         since = np.fmax(first, as_days([parameters.data_reviewed_to])[0])
         return cls(inputs, days, first, since, carries)
+
+    @cached_property
+    def action_ids(self) -> Numbered:
+        """Each action's security. Comparing the texts is slow, so it is done once for all the checks."""
+        return Numbered(*pd.factorize(np.asarray(self.inputs.table("actions")["id"], object)))
+
+    @cached_property
+    def action_types(self) -> Numbered:
+        """Each action's type."""
+        return Numbered(*pd.factorize(np.asarray(self.inputs.table("actions")["type"], object)))
 
     def tables(self, names: Iterable[str]) -> list[str]:
         """Those of the tables that have rows."""
