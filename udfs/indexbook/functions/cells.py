@@ -1,7 +1,6 @@
 """Cell values as every host hands them over, and their conversion to and from arrays."""
 
 from dataclasses import dataclass
-from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -61,8 +60,8 @@ def to_array(cells: NDArray[Any], blank: Flags, argument: Argument, epoch: np.da
 
 
 def _numbers(cells: NDArray[Any], blank: Flags, argument: Argument) -> NDArray[Any]:
-    filled = np.where(blank, np.array(None), cells)
-    allowed = {float, int, NoneType, bool} if argument.kind == "flag" else {float, int, NoneType}
+    filled = np.where(blank, np.nan, cells)
+    allowed = {float, int, bool} if argument.kind == "flag" else {float, int}
     if not set(map(type, filled.ravel().tolist())) <= allowed:
         bad = np.frompyfunc(lambda cell: type(cell) not in allowed, 1, 1)(filled).astype(bool)
         wanted = {"date": "a date", "flag": "TRUE or FALSE"}.get(argument.kind, "a number")

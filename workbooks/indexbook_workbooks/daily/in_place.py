@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import isclose
 
 import numpy as np
@@ -17,7 +18,7 @@ from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC
 from indexbook_workbooks.xlsx.addresses import Area, cell_area
 from indexbook_workbooks.xlsx.package import Package
 
-_DAY_ZERO = pd.Timestamp(EPOCH_1900)
+_DAY_ZERO, _ONE_DAY = pd.Timestamp(EPOCH_1900), pd.Timedelta(days=1)
 _SAME_NUMBER = 1e-14  # some programs keep 15 digits
 
 
@@ -105,10 +106,15 @@ def _as_cell(value: object) -> Cell:
     if pd.isna(value):
         return None
     if isinstance(value, dt.date | np.datetime64):
-        return float((pd.Timestamp(value) - _DAY_ZERO) / pd.Timedelta(days=1))
+        return _serial(value)
     if isinstance(value, bool | np.bool_):
         return bool(value)
     return float(value) if isinstance(value, int | float | np.number) else str(value)
+
+
+@lru_cache(maxsize=1 << 13, typed=True)  # the same dates stand in many rows and tables
+def _serial(day: dt.date | np.datetime64) -> float:
+    return float((pd.Timestamp(day) - _DAY_ZERO) / _ONE_DAY)
 
 
 def _is_same(old: Cell, new: Cell) -> bool:

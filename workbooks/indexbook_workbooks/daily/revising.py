@@ -26,6 +26,7 @@ from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.manifest import Manifest
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
+from indexbook_workbooks.xlsx.scanning_ahead import ScanAhead
 
 
 class Revision(NamedTuple):
@@ -51,13 +52,15 @@ class Reviser:
     outcome: Outcome
     restated: Restatement | None
 
-    def in_place(self, structure: str) -> Revision | None:
+    def in_place(self, structure: str, ahead: ScanAhead | None = None) -> Revision | None:
         """The quick way. None unless it is sure to give what a rebuild would; `structure` is the recorded digest."""
         if self.restated and (self.restated.old["level"].isna() | self.restated.new["level"].isna()).any():
             return None  # days come or go, so the user's notes must move with the rows
         package = self.old.copy()
         planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
         report("checking the formulas")
+        if ahead:
+            ahead.give_to(package)
         if not has_structure(package, planned, structure):
             return None
         if (typed := in_place.typed_in(package, planned)) is None:

@@ -60,6 +60,8 @@ def _on_numbers(calculate: Callable[[float, float], float], left: Value, right: 
     operands = [value.for_arithmetic if isinstance(value, Array) else value for value in (left, right)]
     if not all(isinstance(operand, Array | float) for operand in operands):
         return None
+    if calculate is power and type(right) is float and right > 0 and right.is_integer():
+        calculate = math.pow  # no base is then a special case
     try:
         result = each(calculate, operands)
     except (ArithmeticError, FormulaError, TypeError):  # the last where a shorter array was filled out with #N/A

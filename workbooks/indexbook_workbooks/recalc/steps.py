@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from indexbook_workbooks.recalc.arrays import Operand, Value
 from indexbook_workbooks.recalc.book import Book
 from indexbook_workbooks.recalc.cells import Calculate, Run
-from indexbook_workbooks.recalc.operators import Operator
+from indexbook_workbooks.recalc.operators import OPERATORS, Operator
 from indexbook_workbooks.recalc.references import Span
 from indexbook_workbooks.recalc.values import VALUE, doubt
 from indexbook_workbooks.xlsx.addresses import Area
@@ -85,6 +85,13 @@ def as_cells(step: Step, read: Callable[[Area], Value]) -> Step:
 def operation(operator: Operator, left: Step, right: Step) -> Step:
     """An operator on two values."""
     first, second, fixed = left.value, right.value, cast(Value, right.fixed)
+    if fixed == "" and operator is OPERATORS["="]:  # nearly every formula begins with this test
+
+        def is_empty(row: int) -> Value:
+            value = first(row)
+            return False if type(value) is float else value == "" or operator(value, "")
+
+        return Step(is_empty, left.moves)
     if fixed is not None:
         return Step(lambda row: operator(first(row), fixed), left.moves)
     return Step(lambda row: operator(first(row), second(row)), left.moves or right.moves)

@@ -63,6 +63,11 @@ class SheetXml:
             self._edits_scanned = self._rows.edits
         return self._contents
 
+    def take_contents(self, contents: Contents) -> None:
+        """Spare the scan, with that of the XML that the sheet was made from. A changed sheet scans itself."""
+        if self._contents is None and not self.is_changed:
+            self._contents = contents
+
     def formula_runs(self) -> list[FormulaRun]:
         """Every formula, with those that were filled down a column joined into one run."""
         return self.contents().runs

@@ -7,7 +7,7 @@ from indexbook.functions.cells import CellError
 from indexbook_workbooks.recalc.arrays import Array, Value, as_array
 from indexbook_workbooks.recalc.functions.declaring import ANYTHING, CELLS, function
 from indexbook_workbooks.recalc.functions.matching import Criterion, criterion
-from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError
+from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError, is_generated
 
 
 def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
@@ -16,7 +16,10 @@ def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
     tests: list[tuple[Array, Criterion]] = []
     fewest, settled = None, 0
     for number in range(0, len(pairs), 2):
-        array, test = as_array(pairs[number]), criterion(pairs[number + 1])  # type: ignore[arg-type]
+        array = as_array(pairs[number])
+        if fewest == () and array.size == size and is_generated.get():
+            continue  # nothing is left to test, and only a user's criterion can be in doubt
+        test = criterion(pairs[number + 1])  # type: ignore[arg-type]
         if array.size != size:
             raise FormulaError(VALUE)
         found = None if fewest == () else test.indexed(array)
