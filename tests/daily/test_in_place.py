@@ -2,13 +2,17 @@
 
 import pickle
 import re
+from dataclasses import replace
 
 import pytest
 
 import indexbook
+from indexbook.indices.registry import load
 from indexbook_workbooks import building
+from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.daily.calculating import Options
 from indexbook_workbooks.daily.update import update
+from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.xlsx.editing import MAIN, RELATIONSHIPS, Editor
 from indexbook_workbooks.xlsx.package import Package
 from support import books
@@ -108,3 +112,16 @@ def test_the_link_to_the_add_in_stays_with_the_calls_that_use_it_and_goes_with_t
     update(book)
     assert links_and_calls() == (1, 0)
     assert [formula.text for formula in Package.open(book).sheet("Mine").formulas()] == ["IX_ROUND([1]Sheet1!A1)"]
+
+
+def test_a_template_with_little_room_verifies_and_its_first_update_gives_it_the_usual_room(tmp_path):
+    book, tables = tmp_path / "index.xlsx", two_etfs()
+    job, inputs = load(until(tables, LAST_BUILT))
+    small = building.build(job, replace(inputs, room_days=21), "plain")[1].package
+    book.write_bytes(small.content())
+    assert small.area("results").height < building.plan(job, inputs, "plain").placement.sheets["results"].rows - 20
+    assert verify(book).findings == []
+    update(book, write_folder(tmp_path / "day", arriving(tables, LAST_BUILT, "2025-07-16")))
+    usual = building.plan(*load(until(tables, "2025-07-16")), "plain").placement.sheets["results"].rows
+    assert read_manifest(Package.open(book)).sizes["results"] == usual
+    assert verify(book).findings == []

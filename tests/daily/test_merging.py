@@ -61,11 +61,11 @@ def test_the_whole_history_changes_nothing_that_a_workbook_has(job, tmp_path):
 def test_the_whole_history_does_not_disturb_a_reopened_workbook(job, whole, tmp_path):
     tables = job.sample()
     full = indexbook.calculate(tables)
-    start, last = full["date"].iloc[[-30, -10]]
+    start, last = full["date"].iloc[[-20, -10]]
     early = load({**tables, **arriving(tables, "1900", last)}, "levels")[1]
     recent = as_in_a_workbook(job, building.reopened(job, early, np.datetime64(start, "D")))
     inputs = merge(job, recent, tmp_path, tables if whole else arriving(tables, "1900", "2100"))
-    books.assert_same_results(job.run(inputs).results, full[-30:].reset_index(drop=True), tolerance=1e-11)
+    books.assert_same_results(job.run(inputs).results, full[-20:].reset_index(drop=True), tolerance=1e-11)
     assert warnings(inputs) == []
 
 

@@ -1,6 +1,7 @@
 """What an index does not use is named, and a bad price stops only an index that uses it."""
 
 import warnings
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -8,11 +9,13 @@ import pytest
 import indexbook
 from indexbook import InputError
 from indexbook.indices.registry import all_jobs, load
+from indexbook.inputs.invented_rows import invented_notices
 from indexbook.inputs.source import open_source
 from indexbook.inputs.table_reading import options_for_new_data, read_tables
 from indexbook_workbooks.building import build
 from support.cli import run, table
 
+FIRST_TEMPLATES = Path(__file__).parents[1] / "released" / "format_1"
 PRICES = "date,A,B\n2024-03-04,100,2000\n2024-03-05,110,2100\n2024-03-06,120,2200\n"
 INDEX = {
     "parameters": "name,value\nmethodology,factor-selector\nstart_date,2024-03-04\nstart_level,100\ncurrency,USD\n"
@@ -190,6 +193,31 @@ def test_invented_rows_are_named_once_real_ones_join_them(tmp_path):
     assert "in prices of MOMENTUM" in message
     assert "in actions of" in message
     assert "in fx of" in message
+
+
+@pytest.mark.parametrize("path", sorted(FIRST_TEMPLATES.glob("[!t]*")), ids=lambda path: path.stem)
+def test_the_invented_rows_of_the_first_release_are_still_known(path):
+    job, inputs = load(path)
+    samples = job.sample, job.first_sample
+    assert invented_notices(inputs, samples) == []  # so every one of its market values is known
+    name, column = ("universe", "free_float_cap") if inputs.has("universe") else ("fx", inputs.table("fx").columns[1])
+    rows = inputs.table(name).copy()
+    rows.iloc[-1] = rows.iloc[-1].mask(rows.columns == column, 7.0)
+    if name == "universe":
+        rows.loc[rows.index[-1], "id"] = "REAL"
+    (notice,) = invented_notices(inputs.with_tables(**{name: rows}), samples)
+    assert f" in {name} of " in notice.message
+
+
+def test_so_are_those_of_its_trend_replicator(tmp_path):
+    """Its frozen workbook covers other days than `init` did, so these rates are copied from that release's folder."""
+    run("init", "trend-replicator", tmp_path)
+    fx = pd.read_csv(tmp_path / "fx.csv")
+    fx.loc[fx.index[-4:], "EUR"] = [1.1, 1.090127, 1.088839, 1.089283]
+    fx.to_csv(tmp_path / "fx.csv", index=False)
+    job, inputs = load(tmp_path)
+    (notice,) = invented_notices(inputs, [job.first_sample])
+    assert "3 in fx of EUR (2025-12-29 to 2025-12-31)" in notice.message
 
 
 def test_one_price_that_equals_the_samples_is_chance(folder):

@@ -20,7 +20,7 @@ from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Edition, Sheet
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.built_for import built_for
-from indexbook_workbooks.standard.chart_data import chart_data_sheet
+from indexbook_workbooks.standard.chart_data import chart_data_sheet, points_for
 from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, checks_sheet, problems_sheet
 from indexbook_workbooks.standard.data_checks import data_checks
 from indexbook_workbooks.standard.factsheet import factsheet
@@ -68,14 +68,17 @@ def plan(
     """Lay a workbook out. `sizes` are those of one to be built again, and `outcome` saves running the job again."""
     outcome = outcome or job.run(inputs)
     layout = layout_of(job, inputs, outcome).for_edition(edition)
+    if sizes and (stored := sizes.get("calendar_days")):  # its calendar ends where it did, and so do its holidays
+        days = layout.inputs.table("calendar_days")[:stored]
+        layout = replace(layout, inputs=layout.inputs.with_tables(calendar_days=days))
     layout = replace(layout, summary=replace(layout.summary, rows=[*layout.summary.rows, [SheetMap()]]))
     pages, figures = [layout.summary], list[Sheet]()
     if outcome.stack:
         page, figures = factsheet(job, layout, outcome.stack)
         pages.append(page)
-    if charts := [chart for page in pages for chart in page.line_charts]:
-        figures.append(chart_data_sheet(charts))
     front, back = _calculation(job, layout, edition)
+    if charts := [chart for page in pages for chart in page.line_charts]:
+        figures.append(chart_data_sheet(charts, points_for(_result_rows([*front, *back], sizes))))
     back += figures
     # Trace and Contents speak of the other sheets' addresses, so those are settled first.
     tabs = [page.tab for page in pages]
@@ -109,6 +112,15 @@ def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet
     if job.purpose == "levels":
         back.append(headline_sheet())
     return front, back
+
+
+def _result_rows(sheets: list[Sheet], sizes: Mapping[str, int] | None) -> int:
+    """The rows of Results, spare ones included."""
+    declared = {sheet.name: sheet.rows for sheet in sheets}
+    rows = (sizes or {}).get("results", declared["results"])
+    while isinstance(rows, str):
+        rows = declared[rows]
+    return rows
 
 
 def defined_names(placement: Placement) -> dict[str, Area]:

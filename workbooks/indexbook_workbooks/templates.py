@@ -1,6 +1,6 @@
 """The templates: Getting started, and each job's workbook on its invented sample, in both editions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from indexbook.indices.job import Job
 from indexbook.indices.registry import all_jobs, load
@@ -9,6 +9,9 @@ from indexbook_workbooks.building import build
 from indexbook_workbooks.getting_started import book as getting_started
 from indexbook_workbooks.model.sheets import Edition
 from indexbook_workbooks.recalc.recalculation import Recalculation
+
+# Nobody keeps invented data up to date for a year, and a year of spare rows would be most of each file.
+ROOM_DAYS = 31
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,8 @@ class Template:
 
     def build(self) -> Recalculation:
         """The workbook, with its values."""
-        return build(*load(self.job.sample(), self.job.purpose), self.edition)[1]
+        job, inputs = load(self.job.sample(), self.job.purpose)
+        return build(job, replace(inputs, room_days=ROOM_DAYS), self.edition)[1]
 
 
 class GettingStarted:

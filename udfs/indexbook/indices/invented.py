@@ -24,7 +24,6 @@ CLOSED_IN_2025 = {
 
 def exchange_days(code: str, first: str, last: str) -> Days:
     """The days on which an exchange is open, both ends included."""
-    """An exchange's open days from `first` to `last`."""
     dates = every_day(np.datetime64(first), np.datetime64(last))
     if code in CLOSED_IN_2025 and first.startswith("2025") and last.startswith("2025"):
         return dates[np.is_busday(dates, holidays=[f"2025-{day}" for day in CLOSED_IN_2025[code].split()])]
@@ -40,6 +39,5 @@ def random_walk(
 
 
 def wide_frame(days: Days, columns: Mapping[str, Floats], places: int) -> pd.DataFrame:
-    """A table with a column for each series, rounded."""
     """A table of `date` and a column for each series, rounded as a vendor would."""
     return pd.DataFrame({"date": days, **{name: values.round(places) for name, values in columns.items()}})

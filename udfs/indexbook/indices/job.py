@@ -72,12 +72,13 @@ class Job:
     compute: Callable[[Inputs[Any]], Outcome]  # it takes inputs of its own `parameters`
     sample: Callable[[], Mapping[str, Any]]  # invented tables, from a seed
     overlay_tables: tuple[str, ...] = ()  # those of `tables` that only an overlay reads
+    first_sample: Callable[[], Mapping[str, Any]] = dict  # that of release 0.1.0, where it was another
 
     def run(self, inputs: Inputs[Parameters]) -> Outcome:
         """Calculate, with every remark on the inputs. A bad price is refused here, if it is used."""
         remarks = refuse_used_prices(inputs, self.compute)
         outcome = self.compute(inputs)
-        remarks += [*unused_notices(inputs), *invented_notices(inputs, self.sample)]
+        remarks += [*unused_notices(inputs), *invented_notices(inputs, (self.sample, self.first_sample))]
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             settled = cast(LevelInputs, inputs.with_parameters(**outcome.settled))

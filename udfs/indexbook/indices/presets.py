@@ -27,6 +27,7 @@ def level_job(
     readings: tuple[Reading, ...],
     calculate: Callable[[Inputs[P], Market], Base[P]],
     sample: Callable[[], Mapping[str, object]],
+    first_sample: Callable[[], Mapping[str, object]] = dict,
 ) -> Job:
     """`calculate` gives the base. The job adds the overlays, the results, the moves and the carried values."""
     own = {table.name for table in tables}
@@ -37,7 +38,10 @@ def level_job(
         market = Market(inputs)
         return _outcome(stacked(calculate(inputs, market), market), market, names)
 
-    return Job(methodology, "levels", title, guideline, parameters, (*tables, *extra), readings, compute, sample, names)
+    read = (*tables, *extra)
+    return Job(
+        methodology, "levels", title, guideline, parameters, read, readings, compute, sample, names, first_sample
+    )
 
 
 def _outcome(stack: Stack, market: Market, for_overlays: tuple[str, ...]) -> Outcome:

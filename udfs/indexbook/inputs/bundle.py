@@ -43,6 +43,7 @@ class Inputs(Generic[P]):
     tables: Mapping[str, pd.DataFrame]  # only those supplied; each frame's index is the row number in its file
     origins: Mapping[str, str] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()  # remarks from reading the files
+    room_days: int | None = None  # how many days to come a workbook of them has rows for, if not the usual year
 
     def has(self, name: str) -> bool:
         """Whether the table was supplied, with at least one row."""

@@ -1,10 +1,10 @@
 """Find the invented rows of `init` that are still there among real ones.
 
-The sample comes from a seed, so it can be made again and compared. Nothing needs to mark its rows, and they
+Each sample comes from a seed, so it can be made again and compared. Nothing needs to mark its rows, and they
 are found in a folder or a workbook however they got there.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -25,17 +25,18 @@ _SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
 _REMEDY = "Delete them, or begin again from indexbook init --empty"
 
 
-def invented_notices(inputs: Inputs[Parameters], sample: Callable[[], Mapping[str, object]]) -> list[Notice]:
-    """A warning if the inputs hold both the sample's values and market data that is not the sample's."""
+def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, object]]]) -> list[Notice]:
+    """A warning if the inputs hold both values of the samples and market data that is in none of them."""
     if inputs.origin == IN_MEMORY:
         return []
-    invented, found, has_real = sample(), [], False
+    invented, found, has_real = [sample() for sample in samples], [], False
     for name in [name for name in _COMPARED if name in inputs.schema and inputs.has(name)]:
         table, frame = inputs.schema[name], inputs.table(name)
-        if name not in invented:
+        own = [typed_table(RawTable(name, tables[name]), table) for tables in invented if name in tables]
+        if not own:
             has_real |= name in _MARKET_TABLES
             continue
-        theirs = _values(typed_table(RawTable(name, invented[name]), table), table)
+        theirs = pd.concat([_values(rows, table) for rows in own]).drop_duplicates()
         matches = _matches(theirs, frame, table)
         count = np.count_nonzero(~np.isnan(inputs.wide(name).values)) if table.series else len(frame)
         has_real |= name in _MARKET_TABLES and count > matches.sum()

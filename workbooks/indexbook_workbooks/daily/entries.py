@@ -69,8 +69,6 @@ def recorded(
 ) -> tuple[Package, Link]:
     """A copy of a calculated workbook with the run in its record, which is begun if there is none."""
     inputs, results = planned.layout.inputs, planned.outcome.results
-    if stored := planned.placement.sheets.get("calendar_days"):  # a plan for the old size lists more days than fit
-        inputs = inputs.with_tables(calendar_days=inputs.table("calendar_days")[: stored.rows])
     if record and record.snapshot:
         new = results[results["date"] > record.snapshot.levels()["date"].iloc[-1]]
     else:

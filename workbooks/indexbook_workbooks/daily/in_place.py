@@ -65,7 +65,7 @@ def _changes(package: Package, placed: PlacedSheet, key: Sequence[str]) -> dict[
     if list(header) != list(wanted):
         return None
     length = len(next(iter(wanted.values())))
-    if length > placed.rows and placed.sheet.name != "calendar_days":  # whose plan always runs a year ahead
+    if length > placed.rows:
         return None
     in_use = max((number for number, cells in enumerate(rows, 1) if cells[0] is not None), default=0)
     if in_use > length or any(sheet.value(row, 1) is not None for row in sheet.rows if row > placed.bottom):

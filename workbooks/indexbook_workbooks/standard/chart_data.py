@@ -14,7 +14,12 @@ def point_column(reference: str) -> str:
     return "of_" + reference.encode().hex()
 
 
-def chart_data_sheet(charts: Sequence[LineChart]) -> Sheet:
+def points_for(days: int) -> int:
+    """How many points to draw in a workbook that has rows for so many days."""
+    return min(POINTS, days)
+
+
+def chart_data_sheet(charts: Sequence[LineChart], points: int) -> Sheet:
     """Points spread evenly over the rows in use, so that a chart grows with the data."""
     columns: dict[str, Column] = {}
     for chart in charts:
@@ -25,9 +30,9 @@ def chart_data_sheet(charts: Sequence[LineChart]) -> Sheet:
             unit = units.DATE if reference == chart.dates else units.NUMBER
             name = point_column(reference)
             columns[name] = Column(name, label, unit, plain=f"INDEX({{{reference}[:]}},{{{row}}})")
-    cells = [Cell("points", "Points", units.COUNT, value=POINTS)]
+    cells = [Cell("points", "Points", units.COUNT, value=points)]
     note = "The points drawn on the first sheet, spread evenly over the days in use. No result depends on them."
     drawn = list(columns.values())
     return Sheet(
-        "chart_data", LOOKUPS_TAB, "Chart data", note, POINTS, drawn, cells, role="report", relevance="housekeeping"
+        "chart_data", LOOKUPS_TAB, "Chart data", note, points, drawn, cells, role="report", relevance="housekeeping"
     )

@@ -14,7 +14,6 @@ from indexbook_workbooks.model.sheets import Column, Entry, Sheet
 from indexbook_workbooks.model.units import Unit
 from indexbook_workbooks.standard import room
 
-_FEWEST_SPARE_ROWS = 40
 _TYPED_TEXT = Unit("", "@", 14)  # so that Excel leaves 0700 and 2024-03 as they are typed
 _UNITS = {
     "date": units.DATE,
@@ -86,7 +85,7 @@ def _table(layout: Layout, table: Table) -> Sheet:
             Column(f"other_{n}", name, units.TEXT, values=frame[name].tolist()) for n, name in enumerate(others)
         ]
     row_keys = frame[table.key[0]].tolist() if len(table.key) == 1 and table.field(table.key[0]).kind != "date" else ()
-    spare = layout.spare_rows.get(table.name, _a_year_of_rows(frame, table))
+    spare = layout.spare_rows.get(table.name, _spare_rows(layout.inputs, table))
     return Sheet(table.name, table.name, "", "", len(frame) + spare, columns, row_keys=row_keys, role="input")
 
 
@@ -96,12 +95,13 @@ def _cells(values: pd.Series, field: Field) -> list[object]:
     return list(values.tolist())
 
 
-def _a_year_of_rows(frame: pd.DataFrame, table: Table) -> int:
+def _spare_rows(inputs: Inputs[Parameters], table: Table) -> int:
+    frame = inputs.table(table.name)
     if table.series:
-        return room.weekdays()
+        return room.weekdays(inputs)
     if table.fields[0].kind != "date" or frame.empty:
-        return _FEWEST_SPARE_ROWS
+        return room.fewest_rows(inputs)
     dates = frame[table.fields[0].name]
     recent = dates[dates > dates.max() - pd.Timedelta(days=room.DAYS)]
     span = max((recent.max() - recent.min()).days, 31)
-    return max(math.ceil(1.1 * len(recent) * room.DAYS / span), _FEWEST_SPARE_ROWS)
+    return max(math.ceil(1.1 * len(recent) * room.days(inputs) / span), room.fewest_rows(inputs))

@@ -2,14 +2,27 @@
 
 import numpy as np
 
+from indexbook.inputs.bundle import Inputs
+from indexbook.inputs.parameters import Parameters
+
 DAYS = 380
 
 
-def span() -> np.timedelta64:
-    """The room in calendar days."""
-    return np.timedelta64(DAYS, "D")
+def days(inputs: Inputs[Parameters]) -> int:
+    """The room in calendar days: a little over a year, unless the inputs ask for another length."""
+    return inputs.room_days or DAYS
 
 
-def weekdays() -> int:
+def span(inputs: Inputs[Parameters]) -> np.timedelta64:
+    """The room as a length of time."""
+    return np.timedelta64(days(inputs), "D")
+
+
+def weekdays(inputs: Inputs[Parameters]) -> int:
     """The room in rows, at one for each weekday."""
-    return DAYS * 5 // 7 + 1
+    return days(inputs) * 5 // 7 + 1
+
+
+def fewest_rows(inputs: Inputs[Parameters]) -> int:
+    """The spare rows of a list, however seldom it grows."""
+    return min(max(days(inputs) // 3, 20), 40)

@@ -1,4 +1,4 @@
-"""Six invented companies with equal weights, of which one is replaced between two quarterly rebalances."""
+"""Six invented companies with equal weights, of which one is replaced after a quarterly rebalance."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pandas as pd
 from indexbook.indices.invented import SAMPLE_LABEL
 from indexbook.indices.invented_shares import invented_companies, invented_market
 
-_START, _REPLACEMENT, _LAST = "2025-06-30", "2025-11-14", "2025-12-30"
+_START, _REPLACEMENT, _LAST = "2025-09-12", "2025-10-15", "2025-10-31"
 
 
 def basket_sample(seed: int = 6) -> dict[str, object]:

@@ -45,5 +45,6 @@ JOB = level_job(
     (*EQUITY_TABLES, *LEVEL_TABLES),
     READINGS,
     calculate,
-    partial(level_sample, "2025-08-29"),
+    partial(level_sample, "2025-10-31", "2025-12-19"),
+    first_sample=level_sample,
 )

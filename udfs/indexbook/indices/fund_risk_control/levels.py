@@ -11,7 +11,7 @@ from indexbook.indices.fund_risk_control import positions
 from indexbook.indices.fund_risk_control.basket import FundBasket, calculate_basket
 from indexbook.indices.fund_risk_control.declarations import TABLES, FundParameters
 from indexbook.indices.fund_risk_control.readings import READINGS
-from indexbook.indices.fund_risk_control.sample import sample
+from indexbook.indices.fund_risk_control.sample import first_sample, short_sample
 from indexbook.indices.presets import level_job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
@@ -62,5 +62,6 @@ JOB = level_job(
     TABLES,
     READINGS,
     calculate,
-    sample,
+    short_sample,
+    first_sample=first_sample,
 )

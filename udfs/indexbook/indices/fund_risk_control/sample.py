@@ -25,12 +25,24 @@ _CURRENCIES = pd.DataFrame(
 )
 
 
-def sample(first: str = "2025-06-02", last: str = "2025-12-31", seed: int = 12) -> dict[str, object]:
-    """The tables of the example."""
+def first_sample() -> dict[str, object]:
+    """The tables that `init` wrote in release 0.1.0."""
+    return sample("2025-01-02", peak=0.5, width=0.06)
+
+
+def short_sample() -> dict[str, object]:
+    """The example of `init` and the templates. Its windows are short, so that it needs little history."""
+    return {**sample("2025-10-01", peak=0.62, width=0.12), "windows": _WINDOWS.assign(period=[10, 20])}
+
+
+def sample(
+    first: str = "2025-06-02", last: str = "2025-12-31", seed: int = 12, peak: float = 0.6, width: float = 0.09
+) -> dict[str, object]:
+    """The tables for any period. The turbulent spell's `peak` and `width` are fractions of the period."""
     random = np.random.default_rng(seed)
     weekdays = exchange_days("weekdays", str(np.datetime64(first) - np.timedelta64(14, "D")), last)
     days = exchange_days("XNYS", first, last)
-    turbulence = 0.1 + 0.25 * np.exp(-(((np.linspace(0, 1, len(days)) - 0.6) / 0.09) ** 2))
+    turbulence = 0.1 + 0.25 * np.exp(-(((np.linspace(0, 1, len(days)) - peak) / width) ** 2))
     navs = {
         "EQUITY": 180 * np.exp(np.cumsum(random.normal(0.15 / 252, turbulence / 252**0.5))),
         "BONDS": random_walk(random, len(days), 52, 0.04),

@@ -8,7 +8,7 @@ from indexbook.blocks.bases.equity.holdings import Rules
 from indexbook.blocks.bases.equity.universe import calculation_days, universe_of
 from indexbook.blocks.bases.equity.weights import checked_sets
 from indexbook.indices.multifactor.level_declarations import READINGS, MultifactorLevelParameters
-from indexbook.indices.multifactor.level_sample import level_sample
+from indexbook.indices.multifactor.level_sample import first_sample, level_sample
 from indexbook.indices.presets import level_job
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
@@ -52,4 +52,5 @@ JOB = level_job(
     READINGS,
     calculate,
     level_sample,
+    first_sample=first_sample,
 )

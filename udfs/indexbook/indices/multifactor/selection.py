@@ -8,7 +8,7 @@ from indexbook.indices.job import Job, Outcome
 from indexbook.indices.multifactor.selecting.calculation import FACTORS, select
 from indexbook.indices.multifactor.selecting.declarations import GDP, READINGS, UNIVERSE, MultifactorSelection
 from indexbook.indices.multifactor.selecting.findings import limit_notices
-from indexbook.indices.multifactor.selecting.sample import sample
+from indexbook.indices.multifactor.selecting.sample import first_sample, sample
 from indexbook.indices.proposals import CURRENT, current_notices, departure_notices, with_departures
 from indexbook.indices.readings import COMPARISONS
 from indexbook.inputs.bundle import Inputs
@@ -59,4 +59,5 @@ JOB = Job(
     (COMPARISONS, *READINGS),
     compute,
     sample,
+    first_sample=first_sample,
 )

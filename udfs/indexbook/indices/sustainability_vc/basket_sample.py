@@ -6,15 +6,22 @@ from indexbook.indices.invented_shares import invented_companies, invented_marke
 from indexbook.indices.sustainability_vc.overlay_sample import overlay_sample
 from indexbook.steps.arrays import as_days
 
-_FIRST, _SELECTION_DAY, _LAST = "2025-06-02", "2025-09-24", "2025-12-30"
+_SELECTION_DAY = "2025-09-24"
 
 
-def basket_sample(seed: int = 4) -> dict[str, object]:
-    """The basket starts early enough for the first volatility to be known in September."""
-    random, companies, overlay = np.random.default_rng(seed), invented_companies(5), overlay_sample(_FIRST, _LAST)
+def basket_sample(
+    first: str = "2025-07-01", last: str = "2025-11-07", names: int = 5, held: int = 4
+) -> dict[str, object]:
+    """The basket starts early enough for the first volatility to be known in October."""
+    random, companies, overlay = np.random.default_rng(4), invented_companies(names), overlay_sample(first, last)
     return {
-        "parameters": {**overlay["parameters"], "basket_start_date": _FIRST},
-        "weights": invented_weights(as_days([_FIRST, _SELECTION_DAY]), list(companies), 4, random),
-        **invented_market(companies, _FIRST, _LAST, "USD", random),
+        "parameters": {**overlay["parameters"], "basket_start_date": first},
+        "weights": invented_weights(as_days([first, _SELECTION_DAY]), list(companies), held, random),
+        **invented_market(companies, first, last, "USD", random),
         "rates": overlay["rates"],
     }
+
+
+def first_sample() -> dict[str, object]:
+    """The tables that `init` wrote in release 0.1.0."""
+    return basket_sample("2025-01-06", "2025-12-30", names=8, held=6)

@@ -15,7 +15,7 @@ from indexbook.indices.sustainability_vc.basket_declarations import (
     OVERLAY_READINGS,
     SustainabilityLevelParameters,
 )
-from indexbook.indices.sustainability_vc.basket_sample import basket_sample
+from indexbook.indices.sustainability_vc.basket_sample import basket_sample, first_sample
 from indexbook.indices.sustainability_vc.equity_basket import equity_basket
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.market import Market
@@ -64,4 +64,5 @@ JOB = level_job(
     (*LEVEL_READINGS, *OVERLAY_READINGS, *BASKET_READINGS),
     calculate,
     basket_sample,
+    first_sample=first_sample,
 )

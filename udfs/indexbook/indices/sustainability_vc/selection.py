@@ -11,7 +11,7 @@ from indexbook.indices.readings import COMPARISONS
 from indexbook.indices.sustainability_vc.selecting import declarations
 from indexbook.indices.sustainability_vc.selecting.calculation import Selection, select
 from indexbook.indices.sustainability_vc.selecting.declarations import SustainabilitySelection
-from indexbook.indices.sustainability_vc.selecting.sample import sample
+from indexbook.indices.sustainability_vc.selecting.sample import first_sample, sample
 from indexbook.inputs.bundle import Inputs
 from indexbook.steps.selecting.factors import is_named
 from indexbook.steps.selecting.groups import above
@@ -68,4 +68,5 @@ JOB = Job(
     (COMPARISONS, *declarations.READINGS),
     compute,
     sample,
+    first_sample=first_sample,
 )

@@ -1,5 +1,7 @@
 """The Trend Replicator as a job."""
 
+from functools import partial
+
 from indexbook.indices.presets import level_job
 from indexbook.indices.trend_replicator.calculation import calculate
 from indexbook.indices.trend_replicator.declarations import READINGS, TABLES, TrendParameters
@@ -13,5 +15,6 @@ JOB = level_job(
     TABLES,
     READINGS,
     calculate,
-    sample,
+    partial(sample, "2025-11-21", ex_row=27),
+    first_sample=sample,
 )

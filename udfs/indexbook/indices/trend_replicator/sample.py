@@ -26,15 +26,15 @@ _MARKETS = {
 }
 
 
-def sample(start: str = "2025-06-02", last: str = "2025-12-31", seed: int = 7) -> dict[str, object]:
-    """Invented tables for the guideline's components."""
+def sample(start: str = "2025-06-02", last: str = "2025-12-31", seed: int = 7, ex_row: int = 40) -> dict[str, object]:
+    """Invented tables for the guideline's components. The first dividends go ex on row `ex_row` of the prices."""
     random = np.random.default_rng(seed)
     first = str(np.datetime64(start) - np.timedelta64(10, "D"))
     weekdays, days = exchange_days("weekdays", first, last), exchange_days("XNYS", first, last)
     paths = {name: random_walk(random, len(weekdays), *market, drift=0.08) for name, market in _MARKETS.items()}
     on_days = np.isin(weekdays, days)
     etfs = [name for name, terms in GUIDELINE_COMPONENTS.items() if terms["type"] == "etf"]
-    ex_dates = days[40::63]
+    ex_dates = days[ex_row::63]
     actions = [(day, name, "dividend", cash) for day in ex_dates for name, cash in (("XLE", 0.7), ("XME", 0.1))]
     currencies = {"EUR": 1.08, "JPY": 0.0066, "GBP": 1.29}
     sofr = np.abs(4.3 + np.cumsum(random.normal(0, 0.01, len(days))))

@@ -31,8 +31,10 @@ class Packed(NamedTuple):
 def _packed(entry: bytes | Packed, *, tightly: bool) -> Packed:
     if isinstance(entry, Packed):
         return entry
-    level = 8 if tightly else 1 if len(entry) > _LARGE else 6
-    data = zlib.compress(entry, level, wbits=-zlib.MAX_WBITS)
+    level = 9 if tightly else 1 if len(entry) > _LARGE else 6
+    memory = 4 if tightly else zlib.DEF_MEM_LEVEL  # less makes shorter blocks, each with codes that suit its rows
+    packer = zlib.compressobj(level, wbits=-zlib.MAX_WBITS, memLevel=memory)
+    data = packer.compress(entry) + packer.flush()
     return Packed(data, zipfile.ZIP_DEFLATED, zlib.crc32(entry), len(entry))
 
 

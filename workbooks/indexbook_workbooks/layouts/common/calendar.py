@@ -72,8 +72,9 @@ def days_column(calendar: str, first: str, last: str, section: str = "") -> tupl
 
 
 def rows_for(inputs: LevelInputs, calendar: str, first: np.datetime64, last: np.datetime64) -> int:
-    """Rows for a sheet of open days, with room for a year after `last`."""
-    return len(inputs.calendars.days(INDEX if calendar == CALCULATED else calendar, first, last + room.span()))
+    """Rows for a sheet of open days, with the workbook's room after `last`."""
+    name = INDEX if calendar == CALCULATED else calendar
+    return len(inputs.calendars.days(name, first, last + room.span(inputs)))
 
 
 def room_checks(sheets: Iterable[Sheet]) -> list[Check]:
@@ -101,11 +102,11 @@ def calendar_sheet(
 ) -> tuple[LevelInputs, Sheet, Check]:
     """The sheet, the inputs with the exchange days that it reads, and a check on `holidays`.
 
-    Days are counted in `calendars` (standard spellings) and in CALCULATED, from `first` to a year past `last`.
+    Days are counted in `calendars` (standard spellings) and in CALCULATED, from `first` to the end of the room.
     A layout that uses it gives `calendar_days` no spare rows and lists the parameter `calendar` in `built_for`.
     """
     stored = as_days(inputs.table("calendar_days")["date"])
-    dates = every_day(min([first, *stored[:1]]), last + room.span())
+    dates = every_day(min([first, *stored[:1]]), last + room.span(inputs))
     counted = list(dict.fromkeys([CALCULATED, *calendars]))
     names = list(dict.fromkeys(name for own in [INDEX, *counted[1:]] for name in inputs.calendars.lineage(own)))
     exchanges = [name for name in names if not inputs.calendars.parents(name)]

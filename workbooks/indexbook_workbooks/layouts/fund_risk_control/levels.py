@@ -76,7 +76,7 @@ def layout(job: Job, inputs: Inputs[FundParameters], outcome: Outcome) -> Layout
             terms.funds_sheet(ids),
             action_terms,
             basket_sheet(ids, cash),
-            schedule_sheet(int((basket.last_day + room.span() - first) // _WEEK) + 3),
+            schedule_sheet(int((basket.last_day + room.span(inputs) - first) // _WEEK) + 3),
             *_volatility_sheets(place, index, looks_through),
             costs_sheet(),
             windows_sheet(place, index.overlay.weighting.windows),

@@ -102,3 +102,9 @@ def sample() -> Tables:
         "company_cap": 0.05,
     }
     return at_a_review({"parameters": parameters, **invented_universe(COUNTRIES, 2)}, 2)
+
+
+def first_sample() -> Tables:
+    """The universe and GDP figures that `init` wrote in release 0.1.0."""
+    countries = {"United States": 150, "Japan": 80, "China": 70, "Germany": 55, "India": 45, "Brazil": 25, "Chile": 3}
+    return {**invented_universe(countries, 1)}

@@ -78,3 +78,8 @@ def sample() -> Tables:
         **tables,
         "current": pd.DataFrame({"id": held["listed"].to_numpy(), "weight": held["weight"].to_numpy().round(6)}),
     }
+
+
+def first_sample() -> Tables:
+    """The universe and benchmark that `init` wrote in release 0.1.0."""
+    return {**invented_universe(520, 1)}

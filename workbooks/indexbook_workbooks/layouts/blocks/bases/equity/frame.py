@@ -19,7 +19,7 @@ from indexbook_workbooks.standard import room
 
 _DAYS_A_YEAR = 272  # weekdays in the usual room
 _SPARE_CELLS = 100_000  # in each block of days by securities
-_FEWEST_SPARE_DAYS, _FEWEST_SPARE_ROWS = 20, 40
+_FEWEST_SPARE_DAYS = 20
 _WIDEST_SHARED_BLOCK = 2000  # securities; wider blocks would not fit side by side
 
 
@@ -65,7 +65,7 @@ class Frame:
     @property
     def spare_days(self) -> int:
         """There is room for a year, or for less where thousands of names fill each row."""
-        return min(max(_SPARE_CELLS // len(self.ids), _FEWEST_SPARE_DAYS), room.weekdays())
+        return min(max(_SPARE_CELLS // len(self.ids), _FEWEST_SPARE_DAYS), room.weekdays(self.inputs))
 
     @property
     def day_rows(self) -> int:
@@ -79,12 +79,14 @@ class Frame:
     def spare_rows(self) -> dict[str, int]:
         """By input table."""
         last, ex_dates = self.basket.days[-1], self.basket.pricing.applied.ex_dates
-        actions = max(int(np.sum((ex_dates > last - room.span()) & (ex_dates <= last))), 4 * len(self.ids))
+        in_last_year = (ex_dates > last - np.timedelta64(room.DAYS, "D")) & (ex_dates <= last)
+        actions = max(int(np.sum(in_last_year)), 4 * len(self.ids))
         largest_set = int(np.count_nonzero(self.sets.amounts, axis=1).max())
+        fewest = room.fewest_rows(self.inputs)
         return {
             "prices": self.spare_days,
-            "actions": self.spare(1.1 * actions, _FEWEST_SPARE_ROWS),
-            self.sets.table: math.ceil(1.1 * largest_set * self.spare(self.sets_a_year, 1)) + _FEWEST_SPARE_ROWS,
+            "actions": self.spare(1.1 * actions, fewest),
+            self.sets.table: math.ceil(1.1 * largest_set * self.spare(self.sets_a_year, 1)) + fewest,
         }
 
     def tab(self, usual: str, own: str = "") -> str:

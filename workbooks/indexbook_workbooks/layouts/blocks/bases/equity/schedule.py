@@ -42,7 +42,7 @@ def schedule_sheet(
         ),
         *extra,
     ]
-    span = int((frame.basket.days[-1] + room.span() - frame.basket.days[0]).astype(int))
+    span = int((frame.basket.days[-1] + room.span(frame.inputs) - frame.basket.days[0]).astype(int))
     rows = (span // _SHORTEST_MONTH + _MONTHS_AT_THE_ENDS) // shortest + 1
     return Sheet("schedule", frame.tab("Days"), "Schedule", note, rows, columns, cells, guard="month")
 
