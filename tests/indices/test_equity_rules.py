@@ -172,3 +172,11 @@ def test_a_history_too_large_for_a_workbook_is_refused_with_advice(tmp_path, mon
     monkeypatch.setattr(building, "MOST_CELLS", 1000)
     refused = run("new", write_folder(tmp_path, flat(SELECTOR)), "-o", tmp_path / "book.xlsx")
     assert (refused.exit_code, "--from" in refused.stderr, (tmp_path / "book.xlsx").exists()) == (2, True, False)
+
+
+def test_the_fixing_of_shares_is_told_on_the_selection_day_itself():
+    tables = flat("multifactor")
+    tables["weights"] = weights(d2025_06_02={"A": 0.5, "B": 0.5}, d2025_06_05={"A": 0.25, "B": 0.75})
+    job, inputs = load(tables)
+    told = [job.run(inputs).events(day) for day in np.arange("2025-06-04", "2025-06-07", dtype="datetime64[D]")]
+    assert told == [[], ["Shares are fixed for the weights of 2025-06-05"], []]
