@@ -44,12 +44,14 @@ def one_overlay(kind, **terms):
 
 
 def test_a_figure_exactly_on_a_trigger_is_not_past_it():
-    book = Plain(one_overlay("volatility_trigger", lower_trigger=0.0001, upper_trigger=0.99))
+    book = Plain(one_overlay("volatility_trigger", lower_trigger=0.0001, upper_trigger=0.99, max_exposure=5))
     risks = book.numbers("own", "exposure")[:-1] * book.numbers("own", "volatility")[1:]
     book.set(own_lower_trigger=risks.min(), own_upper_trigger=risks.max())
     assert not book.numbers("own", "rebalances").any()
     book.set(own_upper_trigger=risks.max() - 1e-9)
     assert book.numbers("own", "rebalances").argmax() == risks.argmax() + 1
+    book.set(own_lower_trigger=risks.min() + 1e-9, own_upper_trigger=risks.max())
+    assert book.numbers("own", "rebalances").argmax() == risks.argmin() + 1
 
 
 def test_a_distance_that_is_exactly_the_band_changes_the_weight():
