@@ -10,6 +10,7 @@ from indexbook.functions.catalogue import catalogue
 from indexbook.indices.registry import all_jobs, load
 from indexbook.inputs import calendars, exchanges
 from indexbook_addin.cli import main
+from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.package import Package
 from support import books
@@ -51,6 +52,12 @@ def test_a_format_1_workbook_is_still_a_source_and_still_recalculates(path):
     done = recalculate(Package.open(path))
     assert done.errors == []
     books.assert_same_results(books.results(done.package), expected)
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "format_2").glob("*.xlsx")), ids=lambda path: path.stem)
+def test_a_format_2_workbook_is_still_a_source_and_passes_verify(path):
+    """If the formulas differ, raise the version and record the one before, as docs/architecture.md describes."""
+    assert verify(path, compare_editions=False).findings[:5] == []
 
 
 def test_a_newer_calendar_library_does_not_change_a_workbooks_levels(monkeypatch):

@@ -13,6 +13,7 @@ from indexbook_workbooks import building
 from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.standard.checks import findings
 from indexbook_workbooks.standard.fingerprint import fingerprint
+from indexbook_workbooks.standard.notes import FINGERPRINT_TOPIC, read_notes
 from indexbook_workbooks.standard.trace import universe_ids
 from indexbook_workbooks.templates import Template, all_templates, templates
 from indexbook_workbooks.xlsx.package import Package
@@ -21,6 +22,7 @@ from support import books
 from support.formula_shapes import distinct_formulas, nesting
 
 FOLDER = Path(__file__).parents[2] / "workbooks" / "templates"
+RELEASED = Path(__file__).parents[1] / "released" / "format_2"
 EXCEL_2016 = """
     ABS AND AVERAGE AVERAGEIF AVERAGEIFS CEILING CHAR CHOOSE COLUMN COLUMNS COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS
     DATE DAY EDATE EOMONTH EXACT EXP FIND FIXED FLOOR IF IFERROR INDEX INT ISBLANK ISERROR ISLOGICAL ISNA ISNUMBER
@@ -37,10 +39,11 @@ def test_there_is_a_file_for_each_template_and_no_other():
 
 @each_template
 def test_it_is_what_the_code_builds_from_the_sample(template):
-    verification = verify(FOLDER / template.file_name, compare_editions=False)
-    assert verification.findings[:5] == []
+    path, released = FOLDER / template.file_name, RELEASED / template.file_name
+    if not (released.exists() and released.read_bytes() == path.read_bytes()):  # that one is verified as released
+        assert verify(path, compare_editions=False).findings[:5] == []
     sample = building.plan(*load(template.job.sample(), template.job.purpose), template.edition).layout.inputs
-    assert f"The inputs' fingerprint is {fingerprint(sample)}, as when it was built." in verification.remarks
+    assert read_notes(Package.open(path))[FINGERPRINT_TOPIC] == fingerprint(sample)
 
 
 @each_template
