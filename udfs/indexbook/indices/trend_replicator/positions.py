@@ -12,7 +12,7 @@ from indexbook.indices.trend_replicator.chains import Chain
 from indexbook.indices.trend_replicator.components import Component, as_records
 from indexbook.indices.trend_replicator.declarations import TrendParameters
 from indexbook.inputs.bundle import Inputs
-from indexbook.steps.arrays import as_days
+from indexbook.steps.arrays import ONE_DAY, as_days
 from indexbook.steps.fx import major_currency
 
 
@@ -74,7 +74,7 @@ def a_day_later(
         )
         weights = pd.concat([weights[dates < day], held], ignore_index=True)
     for component in as_records(basket.components):
-        if len(inputs.calendars.days(component.calendar, last + 1, day - 1)) and component.type == "future":
+        if len(inputs.calendars.days(component.calendar, last + ONE_DAY, day - ONE_DAY)) and component.type == "future":
             remarks.append(f"{component.id} also trades before {day}, and its move until then will scale its position.")
     longer = inputs.with_tables(weights=weights).with_parameters(end_date=day.item(), markets_closed_on=day.item())
     return longer, tuple(remarks)

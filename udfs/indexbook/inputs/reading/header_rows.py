@@ -75,7 +75,8 @@ def header_block(top: Mapping[int, Sequence[object]], table: Table | None) -> He
 
 def restacked(origin: str, rows: Mapping[int, Sequence[object]], block: HeaderBlock, table: Table | None) -> RawTable:
     """The data under one header: a column per id where that is enough, and otherwise a row per date and id."""
-    cells = pd.DataFrame(list(rows.values()), list(rows), dtype=object).reindex(columns=range(block.width)).fillna("")
+    padded = [[*row, *[""] * block.width][: block.width] for row in rows.values()]
+    cells = pd.DataFrame(padded, list(rows), range(block.width), dtype=object).fillna("")
     by_id: dict[str, dict[str, SeriesColumn]] = {}
     for column in block.columns:
         place = f"{origin}, column {column.position + 1}"
