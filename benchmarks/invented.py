@@ -43,7 +43,7 @@ def invented_review(part: int = 1) -> Tables:
     """A Multifactor review of some 9,400 names, or of that part of each country."""
     sizes = {f"Country {number}": max(round(size / part), 1) for number, size in enumerate(SIZES, 1)}
     parameters = {"methodology": "multifactor", "selection_date": "2025-07-03", "target_count": 5000 // part}
-    return at_a_review({"parameters": parameters, **invented_universe(sizes, 1, spread=1.8)}, 2)
+    return at_a_review({"parameters": parameters, **invented_universe(sizes, 1, spread=1.8)}, 2, with_additions=False)
 
 
 def write_folder(folder: Path, tables: Tables) -> Path:

@@ -77,13 +77,17 @@ def invented_universe(countries: Mapping[str, int], seed: int, spread: float = 0
     return {"universe": universe, "gdp": pd.DataFrame({"country": list(countries), "gdp": gdp})}
 
 
-def at_a_review(tables: Tables, seed: int) -> Tables:
-    """Adds a `current` table: the selection of a quarter earlier, with other prices and a few more IPOs, and drift."""
+def at_a_review(tables: Tables, seed: int, *, with_additions: bool = True) -> Tables:
+    """Adds a `current` table: the selection of a quarter earlier, when prices were a little different, and drift.
+
+    `with_additions` makes some names too new to be selected then, so that the review has names to add.
+    """
     random, earlier = np.random.default_rng(seed), pd.DataFrame(tables["universe"], copy=True)
     moves = random.lognormal(0, 0.07, len(earlier))
     for name in ("free_float_cap", "total_cap", "price"):
         earlier[name] /= moves
-    earlier.loc[earlier.index[7::20], "first_price_date"] = "2025-01-02"  # so that the review has names to add
+    if with_additions:
+        earlier.loc[earlier.index[7::20], "first_price_date"] = "2025-01-02"
     _, inputs = load({**tables, "universe": earlier}, "selection")
     selection = select(inputs)
     drifted = selection.weight * moves
