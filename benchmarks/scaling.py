@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from benchmarks.invented import invented_index, invented_review, write_folder
 from benchmarks.measuring import Cost, Measure, indexbook
+from indexbook.indices.multifactor.selecting.sample import sample
 
 
 class Size(NamedTuple):
@@ -55,7 +56,8 @@ def measure() -> Iterator[Measure]:
             return indexbook("new", folder(size), "-o", book, *flags)
 
         yield from _tenfold("calc", CALC, lambda size: indexbook("calc", folder(size)))
-        reviews = [write_folder(scratch / f"review-{part}", invented_review(part)) for part in (50, 10, 1)]
+        universes = (sample(), invented_review(10), invented_review(1))
+        reviews = [write_folder(scratch / f"review-{number}", tables) for number, tables in enumerate(universes)]
         yield from _compared("select, ten times the names", *(indexbook("select", review) for review in reviews))
         yield from _tenfold("new", WORKBOOK, built)
         yield from _tenfold("new --plain", WORKBOOK, lambda size: built(size, "--plain"))
