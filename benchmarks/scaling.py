@@ -58,6 +58,7 @@ def measure() -> Iterator[Measure]:
         yield from _tenfold("calc", CALC, lambda size: indexbook("calc", folder(size)))
         universes = (sample(), invented_review(10), invented_review(1))
         reviews = [write_folder(scratch / f"review-{number}", tables) for number, tables in enumerate(universes)]
-        yield from _compared("select, ten times the names", *(indexbook("select", review) for review in reviews))
+        # Only the time: the smaller review needs no more memory than starting the solver does.
+        yield next(_compared("select, ten times the names", *(indexbook("select", review) for review in reviews)))
         yield from _tenfold("new", WORKBOOK, built)
         yield from _tenfold("new --plain", WORKBOOK, lambda size: built(size, "--plain"))
