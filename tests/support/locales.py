@@ -3,7 +3,6 @@
 import html
 import re
 
-from indexbook_workbooks.xlsx.formula_text import split_arguments
 from indexbook_workbooks.xlsx.tokens import tokenize
 
 # In cells, conditional formats, validations and defined names.
@@ -18,6 +17,20 @@ _TEXTS = {
 _LOCAL_FUNCTIONS = {"DATEVALUE", "TIMEVALUE", "DOLLAR", "CELL", "INFO", "INDIRECT"}
 # Letters for days and years, and both separators, differ between countries.
 _UNIVERSAL_FORMAT = re.compile(r'"[0#%+;\- ]+"')
+
+
+def split_arguments(formula, start):
+    """The arguments of the call whose opening bracket ends at `start`, and where that call ends."""
+    arguments, depth, begin, position = [], 0, start, start
+    for token in tokenize(formula[start:]):
+        position += len(token.text)
+        if depth == 0 and token.text in (",", ")"):
+            arguments.append(formula[begin : position - 1].strip())
+            begin = position
+            if token.text == ")":
+                return ([] if arguments == [""] else arguments), position
+        depth += (token.kind == "call" or token.text in ("(", "{")) - (token.text in (")", "}"))
+    return [*arguments, formula[begin:]], len(formula)
 
 
 def local_readings(formula):

@@ -4,8 +4,9 @@ import random
 
 import pytest
 
-from indexbook_workbooks.xlsx.formula_text import operands, split_arguments, with_bare_calls
+from indexbook_workbooks.xlsx.formula_text import operands, with_bare_calls
 from indexbook_workbooks.xlsx.tokens import Corner, tokenize
+from support.locales import split_arguments
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from indexbook.steps.arrays import as_days
 from indexbook_workbooks.layouts.common.latest import latest_sheets
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.pages import Page, SheetMap
-from indexbook_workbooks.model.placement import Placement
+from indexbook_workbooks.model.placement import Placement, rows_of
 from indexbook_workbooks.model.sheets import Edition, Sheet
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.standard.built_for import built_for
@@ -78,7 +78,8 @@ def plan(
         pages.append(page)
     front, back = _calculation(job, layout, edition)
     if charts := [chart for page in pages for chart in page.line_charts]:
-        figures.append(chart_data_sheet(charts, points_for(_result_rows([*front, *back], sizes))))
+        rows = rows_of("results", {sheet.name: sheet for sheet in (*front, *back)}, sizes)
+        figures.append(chart_data_sheet(charts, points_for(rows)))
     back += figures
     # Trace and Contents speak of the other sheets' addresses, so those are settled first.
     tabs = [page.tab for page in pages]
@@ -112,15 +113,6 @@ def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet
     if job.purpose == "levels":
         back.append(headline_sheet())
     return front, back
-
-
-def _result_rows(sheets: list[Sheet], sizes: Mapping[str, int] | None) -> int:
-    """The rows of Results, spare ones included."""
-    declared = {sheet.name: sheet.rows for sheet in sheets}
-    rows = (sizes or {}).get("results", declared["results"])
-    while isinstance(rows, str):
-        rows = declared[rows]
-    return rows
 
 
 def defined_names(placement: Placement) -> dict[str, Area]:

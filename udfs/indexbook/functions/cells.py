@@ -31,6 +31,11 @@ def day_of_serial(serial: float) -> np.datetime64:
     return EPOCH_1900 + np.timedelta64(int(serial), "D")
 
 
+def serial_of_day(day: np.datetime64) -> float:
+    """A day's serial number, in the 1900 date system."""
+    return float((day - EPOCH_1900).astype(int))
+
+
 def blank_cells(cells: NDArray[Any]) -> Flags:
     """Empty cells, and formulas that show empty text."""
     blank: Flags = (cells == None) | (cells == "")  # noqa: E711 - compares element by element

@@ -5,7 +5,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from indexbook.functions.cells import EPOCH_1900, Cell, Grid
+from indexbook.functions.cells import Cell, Grid, serial_of_day
 
 _ISO_DATE = re.compile(r"\d{4}-\d{2}-\d{2}")
 
@@ -27,5 +27,5 @@ def example_grid(value: object) -> Grid:
 
 def _cell(value: Cell) -> Cell:
     if is_example_date(value):
-        return float((np.datetime64(value) - EPOCH_1900).astype(int))
+        return serial_of_day(np.datetime64(value))
     return float(value) if type(value) is int else value

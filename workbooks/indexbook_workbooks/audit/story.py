@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from indexbook.errors import InputError, suggest
-from indexbook.functions.cells import EPOCH_1900, Cell
+from indexbook.functions.cells import Cell, serial_of_day
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs, LevelInputs
 from indexbook.inputs.parameters import Parameters
@@ -35,7 +35,7 @@ def explain_level(
     keys = {key: None for placed in sheets for column in placed.sheet.columns for key in column.keys}
     if name is not None and name not in keys:
         raise InputError("--id", f"{name} is not part of this index", suggest(name, keys))
-    workings, serial = Workings(planned), float((day - EPOCH_1900).astype(int))
+    workings, serial = Workings(planned), serial_of_day(day)
     counts = {
         placed.sheet.name: sum(isinstance(date, float) and date <= serial for date in workings.column(placed, "date"))
         for placed in sheets

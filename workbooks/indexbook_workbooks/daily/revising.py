@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from indexbook.errors import Notice, listing
-from indexbook.functions.cells import EPOCH_1900
+from indexbook.functions.cells import serial_of_day
 from indexbook.indices.job import Job, Outcome
 from indexbook.inputs.bundle import Inputs
 from indexbook.inputs.parameters import Parameters
@@ -82,7 +82,7 @@ class Reviser:
         if _is_current(old, self.manifest, fresh, planned):
             return Revision(old, planned, done.errors, notices, is_changed=False)
         report("keeping your own sheets and notes")
-        first = float((as_days(self.restated.new.index)[0] - EPOCH_1900).astype(int)) if self.restated else inf
+        first = serial_of_day(as_days(self.restated.new.index)[0]) if self.restated else inf
         rebuild = Rebuild(old, fresh, planned, first)
         package = rebuild.run(keep_entries=keep_entries)
         notices += rebuild.notices

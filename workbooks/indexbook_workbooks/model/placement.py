@@ -57,11 +57,6 @@ class Placement:
         declared = {sheet.name: sheet for sheet in sheets}
         used = {tab.casefold() for tab in taken} | {"history"}  # Excel reserves that name
 
-        def rows(sheet: Sheet) -> int:
-            if sizes and sheet.name in sizes and sheet.role != "report":
-                return sizes[sheet.name]
-            return rows(declared[sheet.rows]) if isinstance(sheet.rows, str) else max(sheet.rows, 1)
-
         # Input sheets and the standard ones choose first, so that an overlay called Checks cannot displace them.
         tabs: dict[tuple[str, str], str] = {}
         for sheet in sorted(declared.values(), key=lambda sheet: sheet.is_workings):
@@ -71,7 +66,8 @@ class Placement:
         for sheet in declared.values():
             tab = tabs[_tab_wanted(sheet)]
             beside = self.tabs.setdefault(tab, [])
-            beside.append(PlacedSheet(sheet, tab, rows(sheet), beside[-1].right + 2 if beside else 1))
+            rows = rows_of(sheet.name, declared, sizes)
+            beside.append(PlacedSheet(sheet, tab, rows, beside[-1].right + 2 if beside else 1))
         self.sheets = {placed.sheet.name: placed for beside in self.tabs.values() for placed in beside}
 
     @cached_property
@@ -194,6 +190,14 @@ class Placement:
             return f"${fixed_rows[rows]}" if rows in fixed_rows else open_row(area.top - home_top + int(rows or 0))
 
         return name or f"{prefix}{left}{row()}" + (f":{right}{row()}" if area.width > 1 else "")
+
+
+def rows_of(name: str, declared: Mapping[str, Sheet], sizes: Mapping[str, int] | None) -> int:
+    """A sheet's rows, spare ones included: as `sizes` has them, as declared, or those of the sheet that it follows."""
+    sheet = declared[name]
+    if sizes and name in sizes and sheet.role != "report":
+        return sizes[name]
+    return rows_of(sheet.rows, declared, sizes) if isinstance(sheet.rows, str) else max(sheet.rows, 1)
 
 
 def for_key(templates: Templates | None, key: str | None) -> str | None:

@@ -24,20 +24,6 @@ def called_functions(formula: str) -> list[str]:
     return [token.function for token in tokenize(formula) if is_our_call(token)]
 
 
-def split_arguments(formula: str, start: int) -> tuple[list[str], int]:
-    """The arguments of the call whose opening bracket ends at `start`, and where that call ends."""
-    arguments, depth, begin, position = [], 0, start, start
-    for token in tokenize(formula[start:]):
-        position += len(token.text)
-        if depth == 0 and token.text in (",", ")"):
-            arguments.append(formula[begin : position - 1].strip())
-            begin = position
-            if token.text == ")":
-                return ([] if arguments == [""] else arguments), position
-        depth += (token.kind == "call" or token.text in ("(", "{")) - (token.text in (")", "}"))
-    return [*arguments, formula[begin:]], len(formula)
-
-
 def operands(formula: str) -> Iterator[str]:
     """The addresses and names in a formula."""
     return (token.text for token in tokenize(formula) if token.kind in ("reference", "name"))

@@ -9,16 +9,14 @@ from indexbook_workbooks.layouts.trend_replicator.rolling import month_code, rol
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB, Column, Entry, Sheet
 
+_Formula = Callable[[Component], str]  # a component's template
+
 
 def holdings_sheet(components: Sequence[Component], calculated: Collection[str]) -> Sheet:
     """`calculated` are the ids that have a table of their own; a chain without prices has none."""
 
-    def each(name: str, heading: str, unit: units.Unit, chain: Callable[[Component], str], etf: str = '""') -> Column:
-        """`etf` is a template in which SHEET stands for the ETF's table."""
-        formulas = [
-            '""' if c.id not in calculated else chain(c) if c.is_future else etf.replace("SHEET", c.sheet)
-            for c in components
-        ]
+    def each(name: str, heading: str, unit: units.Unit, chain: _Formula, etf: _Formula = lambda _: '""') -> Column:
+        formulas = ['""' if c.id not in calculated else chain(c) if c.is_future else etf(c) for c in components]
         return Column(name, heading, unit, values=[Entry(formula=f'IFERROR({formula},"")') for formula in formulas])
 
     def on_last_day(name: str, heading: str, unit: units.Unit) -> Column:
@@ -27,7 +25,6 @@ def holdings_sheet(components: Sequence[Component], calculated: Collection[str])
     soon = f"AND({{weight}}<>0,{{roll_start}}>={{day}},{{roll_start}}-{{day}}<={ROLL_NOTICE_DAYS},{{active}}<>{{next}})"
     same = "({futures.contract[:]}={next_code})+({futures.contract[:]}={next})"
     priced = f'({{futures.id[:]}}={{id}})*({{futures.date[:]}}={{day}})*({same})*({{futures.price[:]}}<>"")'
-    etf_row = "MAX({basket.days_row[:]})"
     columns = [
         Column("id", "Component", units.TEXT, values=[c.id for c in components]),
         Column(
@@ -41,8 +38,8 @@ def holdings_sheet(components: Sequence[Component], calculated: Collection[str])
         on_last_day("weight", "Last weight", units.WEIGHT),
         on_last_day("return", "Last return", units.RETURN),
         on_last_day("contribution", "Last contribution", units.RETURN),
-        each("day", "Its own last day", units.DATE, lambda c: _last(c, "date"), "{basket.last}"),
-        each("priced_on", "Oldest price used then", units.DATE, _priced_on, f"INDEX({{SHEET.quoted_on[:]}},{etf_row})"),
+        each("day", "Its own last day", units.DATE, lambda c: _last(c, "date"), lambda _: "{basket.last}"),
+        each("priced_on", "Oldest price used then", units.DATE, _priced_on, _quoted_on),
         Column(
             "carried",
             "Price is carried",
@@ -77,6 +74,10 @@ def _last(component: Component, column: str) -> str:
 def _priced_on(component: Component) -> str:
     dates = f"INDEX({{{component.sheet}.priced_on[:,*]}},{{{component.sheet}.length}},0)"
     return f"IF({{{component.sheet}.length}}>1,SMALL({dates},1),NA())"
+
+
+def _quoted_on(etf: Component) -> str:
+    return f"INDEX({{{etf.sheet}.quoted_on[:]}},MAX({{basket.days_row[:]}}))"
 
 
 def _roll_start(component: Component) -> str:
