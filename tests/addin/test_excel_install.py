@@ -78,7 +78,9 @@ def computer(tmp_path, monkeypatch):
         """`failures` holds what Python says, for the call (-m) and for a plain import (-c)."""
         said = computer.failures.get(command[-2], b"")
         options["stderr"].write(said)
-        return subprocess.CompletedProcess(command, 1 if said else 0)
+        if computer.failures.get("hangs"):
+            raise subprocess.TimeoutExpired(command, options["timeout"])
+        return subprocess.CompletedProcess(command, computer.failures.get("code", 1) if said else 0)
 
     monkeypatch.setattr(doctor.subprocess, "run", run_python)
     return computer
@@ -154,6 +156,12 @@ FAULTS = {
         {"-m": b"Python process exited", "-c": b"Traceback\nNo module named pythoncom\n"}
     ),
     "DLL and COM fails: Access is denied": lambda computer: computer.failures.update({"-m": b"Access is denied"}),
+    "no answer in 180 seconds. The last step was: calling": lambda computer: computer.failures.update(
+        {"-m": b"starting\r\ncalling\r\n", "hangs": True}
+    ),
+    "exit code 3221225477, after: starting": lambda computer: computer.failures.update(
+        {"-m": b"starting\r\n", "code": 0xC0000005}
+    ),
     "Indexbook (1).xlam": lambda computer: computer.addin.with_name("Indexbook (1).xlam").touch(),
     "Excel also loads": lambda computer: computer.keys.update(
         {r"Software\Microsoft\Office\16.0\Excel\Options": {"OPEN1": r'"D:\old\Indexbook.xlam"'}}

@@ -74,13 +74,17 @@ def _value2(value: Grid | Cell) -> object:
 
 
 def main() -> None:
-    """Ends with a message unless IX_ROUND(1.005) comes back as 1.01."""
+    """Ends with a message unless IX_ROUND(1.005) comes back as 1.01. It names each step first, in case that hangs."""
     try:
-        answer = Connection().call(catalogue()["IX_ROUND"], [1.005])
+        print("starting Python through the xlwings DLL", flush=True)
+        connection = Connection()
+        print("calling IX_ROUND through COM", flush=True)
+        answer = connection.call(catalogue()["IX_ROUND"], [1.005])
     except (OSError, FunctionError) as error:
         sys.exit(str(error))
     if answer != [[1.01]]:
         sys.exit(f"IX_ROUND(1.005) gave {answer}")
+    print("closing the connection", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from indexbook import InputError
 from indexbook_addin.excel import policies, windows
@@ -75,24 +76,37 @@ def _call(interpreter: str) -> Diagnosis:
                 return Diagnosis("Call", f"Python stops with: {cause}", fix)
             fix = "Ask whoever manages this computer to let the xlwings DLL load, and start that Python"
             return Diagnosis("Call", f"the call through the xlwings DLL and COM fails: {failure}", fix)
-    except (OSError, subprocess.TimeoutExpired) as error:
+    except TimeoutError as error:
+        fix = "Run indexbook addin doctor again. If it stops again, ask whoever manages this computer what blocks it"
+        return Diagnosis("Call", str(error), fix)
+    except OSError as error:
         return Diagnosis("Call", str(error), "Ask whoever manages this computer to let that Python run")
     return Diagnosis("Call", "the xlwings DLL starts Python, and IX_ROUND(1.005) comes back through COM as 1.01")
 
 
 def _failure(python: str, *arguments: str) -> str:
-    """The last thing that a Python says as it fails, or nothing if it succeeds."""
+    """The last thing that a Python says as it fails, or nothing if it succeeds. Raises TimeoutError if it hangs."""
     command = [python, "-P", "-X", "utf8", *arguments]
     # Not a pipe: a process that the DLL starts may inherit it, and reading would then never end.
     with tempfile.TemporaryFile() as said:
-        done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, stdout=said, stderr=said, timeout=_PATIENCE, check=False
-        )
-        said.seek(0)
-        lines = said.read().decode(errors="replace").strip().splitlines()
+        try:
+            done = subprocess.run(
+                command, stdin=subprocess.DEVNULL, stdout=said, stderr=said, timeout=_PATIENCE, check=False
+            )
+        except subprocess.TimeoutExpired:
+            step = _last_line(said) or "loading Indexbook"
+            raise TimeoutError(f"no answer in {_PATIENCE} seconds. The last step was: {step}") from None
+        last = _last_line(said)
     if not done.returncode:
         return ""
-    return lines[-1] if lines else f"exit code {done.returncode}"
+    if done.returncode == 1 and last:  # Python's own message. After a crash, the line only names a step.
+        return last
+    return f"exit code {done.returncode}, after: {last or 'no output'}"
+
+
+def _last_line(output: IO[bytes]) -> str:
+    output.seek(0)
+    return output.read().decode(errors="replace").strip().rpartition("\n")[2]
 
 
 def _other_copies() -> Iterator[Diagnosis]:
