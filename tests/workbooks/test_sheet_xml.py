@@ -47,8 +47,8 @@ def test_a_scan_by_a_second_process_is_taken_only_for_the_same_file(on_disk, tmp
     content, path = own_book({"A1": 3, "A2": "=A1+1", "A3": "=A2+1"}).content(), tmp_path / "book.xlsx"
     path.write_bytes({"the same": content, "another": own_book({"A1": 4}).content(), "damaged": b"PK"}[on_disk])
     package = Package(content)
-    with scanning_ahead(path, smallest=0) as ahead:
-        assert ahead.give_to(package) == (on_disk == "the same")
+    with scanning_ahead(path, smallest=0) as ahead, ahead.giving_to(package):
+        pass
     if on_disk == "the same":
         monkeypatch.delattr("indexbook_workbooks.xlsx.sheet_xml.scan")
     assert package.sheet("Mine").contents().columns[1][1] == 3

@@ -5,6 +5,7 @@ are found in a folder or a workbook however they got there.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,14 +26,16 @@ _SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
 _REMEDY = "Delete them, or begin again from indexbook init --empty"
 
 
-def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, object]]]) -> list[Notice]:
+def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, Any]]]) -> list[Notice]:
     """A warning if the inputs hold both values of the samples and market data that is in none of them."""
     if inputs.origin == IN_MEMORY:
         return []
     invented, found, has_real = [sample() for sample in samples], [], False
     for name in [name for name in _COMPARED if name in inputs.schema and inputs.has(name)]:
         table, frame = inputs.schema[name], inputs.table(name)
-        own = [typed_table(RawTable(name, tables[name]), table) for tables in invented if name in tables]
+        ids = _ids(frame, table)
+        alike = [tables[name] for tables in invented if name in tables and ids & _ids(tables[name], table)]
+        own = [typed_table(RawTable(name, rows), table) for rows in alike]
         if not own:
             has_real |= name in _MARKET_TABLES
             continue
@@ -45,6 +48,13 @@ def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], 
     if not (found and has_real):
         return []
     return [Notice(f"{inputs.origin}: invented sample rows remain beside other data: {'; '.join(found)}. {_REMEDY}.")]
+
+
+def _ids(frame: pd.DataFrame, table: Table) -> set[str]:
+    """Tables with none in common share no value. All of a table that has no ids counts as one."""
+    if "id" in frame:
+        return set(frame["id"].unique())
+    return set(frame.columns) - {"date"} if table.series or table.may_come_wide else {""}
 
 
 def _values(frame: pd.DataFrame, table: Table) -> pd.DataFrame:

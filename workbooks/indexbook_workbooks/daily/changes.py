@@ -62,12 +62,13 @@ def _table_changes(table: Table, old: pd.DataFrame, new: pd.DataFrame) -> Iterat
             frame.assign(listed=np.where(frame.replace("", None).isna().all(axis=1), "yes", "")) for frame in (old, new)
         )
     old, new = old.align(new)
-    for column in new.columns:
-        before, after = old[column], new[column]
-        if (rows := np.flatnonzero(differs(before.to_numpy(), after.to_numpy()))).size:
-            cells = [[_plain(cell) for cell in side.iloc[rows]] for side in (before, after)]
-            labels = [label(row[:-1]) for row in new.index[rows]]
-            yield _frame(table.name, labels, column, *cells)
+    before, after = ({name: cells.to_numpy() for name, cells in frame.items()} for frame in (old, new))
+    changed = [(row, name) for name in after for row in np.flatnonzero(differs(before[name], after[name])).tolist()]
+    rows = sorted({row for row, _ in changed})
+    labels = {row: label(key[:-1]) for row, key in zip(rows, new.index[rows], strict=True)}
+    cells = [(table.name, labels[n], name, _plain(before[name][n]), _plain(after[name][n])) for n, name in changed]
+    if cells:
+        yield pd.DataFrame(cells, columns=COLUMNS, dtype=object)
 
 
 def _by_key(frame: pd.DataFrame, key: list[str]) -> pd.DataFrame:
@@ -94,9 +95,11 @@ def _frame(*columns: object) -> pd.DataFrame:
 
 
 def _plain(cell: object) -> object:
-    if pd.isna(cell) or cell == "":
+    if pd.isna(cell) or (isinstance(cell, str) and not cell):
         return None
-    return cell.date() if isinstance(cell, pd.Timestamp) else cell
+    if isinstance(cell, pd.Timestamp | np.datetime64):
+        return pd.Timestamp(cell).date()
+    return cell.item() if isinstance(cell, np.generic) else cell
 
 
 def label(key: Hashable) -> str:

@@ -66,8 +66,14 @@ def recorded(
     record: Record | None = None,
     restated: Restatement | None = None,
     backup: str = "",
+    structure: str = "",
 ) -> tuple[Package, Link]:
-    """A copy of a calculated workbook with the run in its record, which is begun if there is none."""
+    """A copy of a calculated workbook with the run in its record, which is begun if there is none.
+
+    `structure` is its `structure_digest`, if that is known.
+    """
+    structure, package = structure or structure_digest(package, planned), package.copy()
+    package.parts.begin_packing()
     inputs, results = planned.layout.inputs, planned.outcome.results
     if record and record.snapshot:
         new = results[results["date"] > record.snapshot.levels()["date"].iloc[-1]]
@@ -75,7 +81,7 @@ def recorded(
         new = results
     levels = _in_words(new) + (f"; see {RESTATEMENTS.tab} for those restated" if restated else "")
     entry = Entry(run.what, levels, run.reason, run.files, planned_fingerprint(planned), calendar_fingerprint(inputs))
-    snapshot = Snapshot.of(inputs, results, planned.outcome.notices, structure_digest(package, planned))
+    snapshot = Snapshot.of(inputs, results, planned.outcome.notices, structure)
     return with_entry(package, entry, snapshot, restated, backup)
 
 

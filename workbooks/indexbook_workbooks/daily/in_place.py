@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import isclose
+from math import isclose, isnan
 
 import numpy as np
 import pandas as pd
@@ -99,6 +99,8 @@ def _planned_columns(placed: PlacedSheet) -> Iterator[tuple[Cell, list[Cell]]]:
 
 
 def _as_cell(value: object) -> Cell:
+    if type(value) is float:
+        return None if isnan(value) else value
     if isinstance(value, Entry):
         value = value.value
     if isinstance(value, str):

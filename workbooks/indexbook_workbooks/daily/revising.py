@@ -1,5 +1,6 @@
 """Bring a workbook's sheets up to date with its new inputs."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import zip_longest
 from math import inf
@@ -39,6 +40,7 @@ class Revision(NamedTuple):
     is_changed: bool = True
     loses_sheets: bool = False
     migration: str = ""
+    structure: str = ""  # its digest, if that is still the recorded one
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,9 @@ class Reviser:
         if self.restated and (self.restated.old["level"].isna() | self.restated.new["level"].isna()).any():
             return None  # days come or go, so the user's notes must move with the rows
         package = self.old.copy()
-        planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
-        report("checking the formulas")
-        if ahead:
-            ahead.give_to(package)
+        with ahead.giving_to(package) if ahead else nullcontext():
+            planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
+            report("checking the formulas")
         if not has_structure(package, planned, structure):
             return None
         if (typed := in_place.typed_in(package, planned)) is None:
@@ -72,7 +73,7 @@ class Reviser:
             return None
         package.calculate_on_opening()
         notices = [*_not_stored(planned), *_about_own_formulas(done, planned)]
-        return Revision(package, planned, [], notices, bool(typed or done.rewritten))
+        return Revision(package, planned, [], notices, bool(typed or done.rewritten), structure=structure)
 
     def rebuilt(self, *, keep_entries: bool) -> Revision:
         """With room for another year. `keep_entries` keeps what was filled in on the first page."""

@@ -34,7 +34,7 @@ def save(
     book, package, planned = target.path, revision.package, revision.planned
     files, saved = {Target(backup, like=book): book.read_bytes()}, Saved(Link(), None)
     if planned.job.purpose == "levels":
-        package, link = recorded(package, planned, run, record, restated, backup.name)
+        package, link = recorded(package, planned, run, record, restated, backup.name, revision.structure)
         _refresh_readers_of_logs(package, planned)
         saved = saved._replace(link=link)
     if restated:

@@ -1,5 +1,6 @@
 """The values of a range or an array, with the indexes that make repeated searches of them quick."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from itertools import chain
@@ -17,6 +18,7 @@ from indexbook_workbooks.xlsx.addresses import Area
 # A cell as exact searches know it: text in small letters, and TRUE apart from 1.
 Key = float | str | tuple[bool] | CellError | None
 Derived = TypeVar("Derived")
+_DIGIT = re.compile(r"\d")
 
 
 class TooLargeError(Exception):
@@ -78,17 +80,27 @@ class Array:
         return [cell for cell in self.cells if type(cell) is float]
 
     @cached_property
-    def others(self) -> set[Cell]:
-        """The distinct cells that are not numbers."""
-        return {cell for cell in self.cells if type(cell) is not float}
+    def rising(self) -> list[float]:
+        """The numbers in order."""
+        return sorted(self.numbers)
 
     @cached_property
-    def for_arithmetic(self) -> "Array | None":
-        """The same with TRUE as 1, and FALSE and empty cells as 0. None if it has text or errors."""
+    def finds_numbers(self) -> bool:
+        """Whether `positions` has all that equals a number. Text with a digit in it may be read as one."""
+        return str not in self.types or not any(isinstance(key, str) and _DIGIT.search(key) for key in self.positions)
+
+    @cached_property
+    def others(self) -> set[Cell]:
+        """The distinct cells that are not numbers."""
+        return set() if self.types == {float} else {cell for cell in self.cells if type(cell) is not float}
+
+    @cached_property
+    def for_arithmetic(self) -> NDArray[np.float64] | None:
+        """Columns by rows, with TRUE as 1, and FALSE and empty cells as 0. None if it has text or errors."""
         if not self.types <= {float, bool, NoneType}:
             return None
-        cells: list[Cell] = [cell if type(cell) is float else 1.0 if cell else 0.0 for cell in self.cells]
-        return Array(cells, self.height, self.width)
+        cells = [cell or 0.0 for cell in self.cells] if NoneType in self.types else self.cells
+        return np.fromiter(cells, float, len(cells)).reshape(self.width, self.height)
 
     @cached_property
     def as_floats(self) -> NDArray[np.float64]:

@@ -86,6 +86,9 @@ class Book:
         refuse_oversized(height, width)
         if width == 1 and (grown := self._grown(area)):
             return grown, False
+        (corner,) = _slice([columns.get(left, [])], top, top)
+        if type(corner) is Run and corner.formula.is_block:  # it probably fills the whole range at once
+            self.scheduler.settle(corner, top, left)
         cells = _slice([columns.get(number, []) for number in range(left, right + 1)], top, bottom)
         array, has_kept = Array(cast("list[Cell]", cells), height, width), False
         if Run not in array.types:
@@ -95,10 +98,7 @@ class Book:
                 number, row = left + position // height, top + position % height
                 if type(value := columns[number][row]) is Run:
                     value = self.scheduler.settle(cell, row, number)
-                    is_kept = type(columns[number][row]) is Run
-                    if cell.formula.is_block and position == 0 and not is_kept:
-                        return self._read(area)  # which is now quicker than going on cell by cell
-                    has_kept |= is_kept
+                    has_kept |= type(columns[number][row]) is Run
                 cells[position] = value
         return Array(array.cells, height, width), has_kept
 

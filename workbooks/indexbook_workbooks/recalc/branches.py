@@ -34,7 +34,7 @@ def branching(
     select, counts = BRANCHING[name]
     if len(branches) not in counts:
         raise UnsureError(f"gives {name} {len(branches) + 1} arguments")
-    test, runs = first.value, [branch.run for branch in branches]
+    test, guard, runs = first.value, first.if_empty or [], [branch.run for branch in branches]
 
     def pick(cell: Cell, *results: Cell) -> Cell:
         try:
@@ -61,8 +61,13 @@ def branching(
         value = test(row)
         return runs[0](row) if value is True else runs[1](row) if value is False else taken(value, row)
 
+    def guarded(row: int) -> Operand:
+        """IF(A8="","",…), with which nearly every generated formula begins."""
+        cell = guard[row] if row < len(guard) else None
+        return runs[1](row) if type(cell) is float else runs[0](row) if cell == "" else quick_if(row)
+
     return Step(
-        quick_if if name == "IF" else lambda row: taken(test(row), row),
+        (guarded if guard else quick_if) if name == "IF" else lambda row: taken(test(row), row),
         any(step.moves for step in (first, *branches)),
         any(branch.may_be_place for branch in branches),
     )

@@ -5,8 +5,10 @@ import operator
 from collections.abc import Callable
 from typing import cast
 
+import numpy as np
+
 from indexbook.functions.cells import Cell
-from indexbook_workbooks.recalc.arrays import Array, Value, each
+from indexbook_workbooks.recalc.arrays import Array, Value, each, refuse_oversized
 from indexbook_workbooks.recalc.values import (
     DIV0,
     LARGEST,
@@ -24,6 +26,7 @@ from indexbook_workbooks.recalc.values import (
 )
 
 Operator = Callable[[Value, Value], Value]
+_EXACT_IN_NUMPY = (operator.add, operator.sub, operator.mul, operator.truediv)  # it gives the same last digit
 
 
 def power(base: float, exponent: float) -> float:
@@ -57,19 +60,23 @@ def _arithmetic(calculate: Callable[[float, float], float]) -> Operator:
 
 def _on_numbers(calculate: Callable[[float, float], float], left: Value, right: Value) -> Array | None:
     """The quick way, for arrays in which every cell is as good as a number, and every result is one."""
-    operands = [value.for_arithmetic if isinstance(value, Array) else value for value in (left, right)]
-    if not all(isinstance(operand, Array | float) for operand in operands):
+    if calculate is power and type(right) is float and right == 2:
+        calculate, right = operator.mul, left
+    first, second = (value.for_arithmetic if isinstance(value, Array) else value for value in (left, right))
+    if calculate not in _EXACT_IN_NUMPY or not all(isinstance(side, np.ndarray | float) for side in (first, second)):
         return None
-    if calculate is power and type(right) is float and right > 0 and right.is_integer():
-        calculate = math.pow  # no base is then a special case
     try:
-        result = each(calculate, operands)
-    except (ArithmeticError, FormulaError, TypeError):  # the last where a shorter array was filled out with #N/A
+        width, height = np.broadcast_shapes(np.shape(first), np.shape(second))  # type: ignore[arg-type]
+    except ValueError:  # the shorter one is to be filled out with #N/A
         return None
-    sizes = list(filter(None, map(abs, cast(list[float], result.cells))))
-    if min(sizes, default=1) < SMALLEST or max(sizes, default=1) > LARGEST:
+    refuse_oversized(height, width)
+    with np.errstate(all="ignore"):
+        numbers = np.asarray(calculate(first, second))  # type: ignore[arg-type]
+    sizes = np.abs(numbers)
+    if not ((sizes <= LARGEST) & ((sizes >= SMALLEST) | (sizes == 0))).all():
         return None
-    result.types, result.for_arithmetic = {float}, Array(result.cells, *result.size)
+    result = Array(numbers.ravel().tolist(), height, width)
+    result.types, result.for_arithmetic = {float}, numbers
     return result
 
 

@@ -55,11 +55,11 @@ class References:
 
     def __init__(self, package: Package) -> None:
         self._package = package
-        self._named: dict[tuple[Token, str], Span] = {}  # names of ranges, by the sheet that uses them
+        self._known: dict[tuple[Token, str, bool], Span] = {}  # ranges that do not move, by where they are used
 
     def resolve(self, token: Token, home: Area, row: int, *, in_name: bool = False) -> Span | Node:
         """A token of the formulas in `home`, which were written for `row`; or of a name that they use."""
-        if span := self._named.get((token, home.sheet)):
+        if span := self._known.get((token, home.sheet, in_name)):
             return span
         sheet = self._package.sheet_named(token.sheet) if token.prefix else home.sheet
         if token.sheet == "[0]" and token.kind == "name":  # the workbook itself
@@ -74,13 +74,15 @@ class References:
             span = span_of(token, sheet, row)
             if span.at(home.top).top < 1:
                 raise UnsureError("reads above the first row")
+            if not span.moves:
+                self._known[token, home.sheet, in_name] = span
             return span
         if token.kind == "name" and (definition := self.definition(token.body, sheet)) is not None:
             node = parse(definition)
             is_range = isinstance(node, Token) and node.kind == "reference"
             found = self.resolve(node, home, row, in_name=True) if isinstance(node, Token) and is_range else node
             if isinstance(found, Span):
-                self._named[token, home.sheet] = found
+                self._known[token, home.sheet, in_name] = found
             return found
         return self.table_span(token, home) or _missing(NAME, f"uses the name {token.body}, which is not defined")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 
 from indexbook_workbooks.recalc.arrays import Operand, Value
 from indexbook_workbooks.recalc.book import Book
-from indexbook_workbooks.recalc.cells import Calculate, Run
+from indexbook_workbooks.recalc.cells import Calculate, Column, Run
 from indexbook_workbooks.recalc.operators import OPERATORS, Operator
 from indexbook_workbooks.recalc.references import Span
 from indexbook_workbooks.recalc.values import VALUE, doubt
@@ -19,6 +19,8 @@ class Step(NamedTuple):
     moves: bool = False  # it may differ from row to row
     may_be_place: bool = False  # it may give an Area
     fixed: Operand = None  # what it gives, if that is known before anything is calculated
+    own_row: Column | None = None  # the column, if it is the cell of that column in the formula's row
+    if_empty: Column | None = None  # the same, if it asks whether that cell is ""
 
     @property
     def value(self) -> Calculate:
@@ -38,8 +40,8 @@ def place(span: Span) -> Step:
 
 def one_cell(book: Book, span: Span) -> Step:
     """A cell's value. Most of a workbook's reading is done here, so it goes straight to the column."""
-    number, first, slope, settle = span.left, span.first, int(span.moves), book.scheduler.settle
-    column = book.columns(span.sheet).get(number, [])
+    number, first, settle = span.left, span.first, book.scheduler.settle
+    column, slope = book.columns(span.sheet).get(number, []), int(span.first_moves)
 
     def read(row: int) -> Operand:
         row = first + row * slope
@@ -49,7 +51,7 @@ def one_cell(book: Book, span: Span) -> Step:
             return None
         return settle(value, row, number) if type(value) is Run else value  # type: ignore[return-value]
 
-    return Step(read, span.moves)
+    return Step(read, span.first_moves, False, None, column if slope and not first else None)
 
 
 def followed(book: Book, step: Step, home: Area, *, arrays: bool) -> Step:
@@ -91,7 +93,7 @@ def operation(operator: Operator, left: Step, right: Step) -> Step:
             value = first(row)
             return False if type(value) is float else value == "" or operator(value, "")
 
-        return Step(is_empty, left.moves)
+        return Step(is_empty, left.moves, if_empty=left.own_row)
     if fixed is not None:
         return Step(lambda row: operator(first(row), fixed), left.moves)
     return Step(lambda row: operator(first(row), second(row)), left.moves or right.moves)
@@ -100,6 +102,8 @@ def operation(operator: Operator, left: Step, right: Step) -> Step:
 def application(apply: Callable[[list[Operand]], Operand], arguments: list[Step], *, may_be_place: bool) -> Step:
     """A function of its arguments."""
     runs, moves = [argument.run for argument in arguments], any(argument.moves for argument in arguments)
+    if moves and len(runs) > 1 and not all(argument.moves for argument in arguments):
+        return Step(_with_still_arguments(apply, arguments), moves, may_be_place)
     if len(runs) == 2:  # the usual lengths are spelt out, which saves a fifth of the time
         first, second = runs
         return Step(lambda row: apply([first(row), second(row)]), moves, may_be_place)
@@ -110,6 +114,23 @@ def application(apply: Callable[[list[Operand]], Operand], arguments: list[Step]
         first, second, third = runs
         return Step(lambda row: apply([first(row), second(row), third(row)]), moves, may_be_place)
     return Step(lambda row: apply([run(row) for run in runs]), moves, may_be_place)
+
+
+def _with_still_arguments(apply: Callable[[list[Operand]], Operand], arguments: list[Step]) -> Callable[[int], Operand]:
+    """The arguments that do not move, such as the ranges of a lookup, are found for the first row only."""
+    moving = [(position, argument.run) for position, argument in enumerate(arguments) if argument.moves]
+    first_given: list[Operand] = []
+
+    def run(row: int) -> Operand:
+        if not first_given:
+            first_given[:] = [argument.run(row) for argument in arguments]
+            return apply(first_given.copy())
+        given = first_given.copy()
+        for position, find in moving:
+            given[position] = find(row)
+        return apply(given)
+
+    return run
 
 
 def indexed_cell(book: Book, area: Area, positions: list[Step], index: Callable[[list[Operand]], Operand]) -> Step:

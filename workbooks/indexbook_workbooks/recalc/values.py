@@ -72,6 +72,8 @@ def text(cell: Cell) -> str:
     """A value where text is needed. A number keeps 15 digits."""
     if isinstance(cell, str):
         return cell
+    if type(cell) is float and cell.is_integer() and abs(cell) < 1e15:  # such as a date in a criterion
+        return str(int(cell))
     if isinstance(cell, CellError):
         raise FormulaError(cell)
     if cell is None or isinstance(cell, bool):

@@ -3,6 +3,8 @@
 It only saves time. If that process fails, or found another file, the sheets are scanned here as usual.
 """
 
+from __future__ import annotations
+
 import gc
 import os
 import pickle
@@ -12,11 +14,13 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from indexbook.inputs.xlsx.parts import Packed
 from indexbook_workbooks.xlsx.collector import collector_paused
-from indexbook_workbooks.xlsx.package import Package
+
+if TYPE_CHECKING:  # it imports NumPy, and the second process should start before that
+    from indexbook_workbooks.xlsx.package import Package
 
 _WORTH_A_PROCESS = 3_000_000  # bytes. A smaller file is scanned in about the time that Python takes to start.
 
@@ -26,19 +30,26 @@ class ScanAhead(NamedTuple):
 
     output: IO[bytes]
 
-    def give_to(self, package: Package) -> bool:
-        """Wait for the scan and hand it, once, to a package whose sheets are unchanged. Returns whether it did."""
+    @contextmanager
+    def giving_to(self, package: Package) -> Iterator[None]:
+        """Hand the scan, once, to a package whose sheets are unchanged. Leave the package alone until the block ends.
+
+        A thread does it, since zlib lets the block's own work go on while it unpacks the sheets.
+        """
+        with collector_paused(), ThreadPoolExecutor(1) as pool:
+            given = pool.submit(self._give_to, package)
+            yield
+            given.result()
+
+    def _give_to(self, package: Package) -> None:
+        sheets = [package.sheet(tab) for tab in package.sheet_parts]
         try:
-            with collector_paused():
-                checksums, sheets = pickle.load(self.output)
+            checksums, scans = pickle.load(self.output)
         except (EOFError, pickle.UnpicklingError):
-            return False
-        if checksums != _checksums(package):
-            return False
-        with ThreadPoolExecutor(2) as pool:  # zlib lets the other thread run while it unpacks a sheet
-            for sheet in pool.map(package.sheet, sheets):
-                sheet.take_contents(sheets[sheet.name])
-        return True
+            return
+        if checksums == _checksums(package):
+            for sheet in sheets:
+                sheet.take_contents(scans[sheet.name])
 
 
 @contextmanager
@@ -64,6 +75,8 @@ def _checksums(package: Package) -> dict[str, tuple[int, int] | None]:
 
 def _scan(path: Path) -> None:
     gc.disable()
+    from indexbook_workbooks.xlsx.package import Package
+
     package = Package.open(path)
     sheets = {tab: package.sheet(tab).contents() for tab in package.sheet_parts}
     scanned = pickle.dumps((_checksums(package), sheets))

@@ -17,7 +17,7 @@ from indexbook_workbooks.xlsx.strips import Strip, written_rows
 
 __all__ = ["Formula", "FormulaRun", "RawCell", "SheetXml", "attribute"]
 
-_VALUE = re.compile(r"<v\b[^>/]*>(.*?)</v>", re.DOTALL)
+_VALUE = re.compile(r"<v\b[^>/]*>([^<]*+)</v>")
 
 
 class SheetXml:

@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 from indexbook.functions.cells import Cell, CellError
 from indexbook.inputs.xlsx.cell_xml import CellPieces, attribute, unescape
 
-_TEXT = re.compile(r"<t(?:\s[^>/]*)?>(.*?)</t>", re.DOTALL)
+_TEXT = re.compile(r"<t(?:\s[^>/]*)?>([^<]*+.*?)</t>", re.DOTALL)
 _PHONETIC = re.compile(r"<rPh\b.*?</rPh>", re.DOTALL)
 _VALUE_ATTRIBUTES = re.compile(r"""\s(?:t|vm)=["'][^"']*["']""")
 _CODED = re.compile("_x([0-9A-Fa-f]{4})_")

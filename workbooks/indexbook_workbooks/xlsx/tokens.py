@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_number, letters
 
@@ -96,12 +96,14 @@ def tokenize(formula: str) -> list[Token]:
 
 @lru_cache(maxsize=1 << 13)  # a formula is split when its sheet is read, and again when it is calculated
 def _tokens(formula: str) -> tuple[Token, ...]:
-    return tuple([_token(match.lastgroup, match[0], match["prefix"]) for match in _TOKEN.finditer(formula)])
+    return tuple(map(_token, _TOKEN.findall(formula)))
 
 
 @lru_cache(maxsize=1 << 15)
-def _token(kind: Kind, text: str, prefix: str | None) -> Token:
-    token = Token(kind, text, prefix or "")
+def _token(groups: tuple[str, ...]) -> Token:
+    found = {name: text for name, text in zip(_TOKEN.groupindex, groups, strict=True) if text}
+    prefix, ((kind, body),) = found.pop("prefix", ""), found.items()
+    token = Token(cast(Kind, kind), prefix + body, prefix)
     if kind == "reference" and any(corner.column > LAST_COLUMN or corner.row > LAST_ROW for corner in token.corners):
         return token._replace(kind="name")  # such as ZZZ1, which lies beyond the last column
     return token

@@ -151,7 +151,7 @@ def _begins_with_date(header: Row, table: Table) -> bool:
 
 def _is_fence(row: Row) -> bool:
     """The line that surrounds a table copied from a chat or a README."""
-    return cell_text(row[0]).startswith("```") and len(_filled(row)) == 1
+    return isinstance(row[0], str) and cell_text(row[0]).startswith("```") and len(_filled(row)) == 1
 
 
 def _fewest_cells(header: Row, table: Table | None) -> int:

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
+import numpy as np
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
 RateUnit = Literal["percent", "decimal"]
 
+_IGNORED = re.compile(r"ignored?(?![a-z])")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
 
 
@@ -35,7 +38,7 @@ class ReadOptions:
     def ignores(self, name: object) -> bool:
         """Whether the user has marked a file, sheet or column as meant to be left unread."""
         tidy = tidy_name(name)
-        if re.match(r"ignored?(?![a-z])", tidy):
+        if _IGNORED.match(tidy):
             return True
         return bool(self.ignored and tidy) and tidy in map(tidy_name, re.split("[,;]", self.ignored))
 
@@ -91,7 +94,7 @@ def cell_text(cell: object) -> str:
         if cell.isascii():
             return cell.replace("\0", "").strip()
         return unicodedata.normalize("NFC", cell).translate(_INVISIBLE).strip()
-    if pd.api.types.is_bool(cell):
+    if isinstance(cell, bool | np.bool_):
         return str(cell).upper()
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
@@ -100,6 +103,11 @@ def cell_text(cell: object) -> str:
 
 def tidy_name(text: object) -> str:
     """`Ex Date` and `ex-date` both mean `ex_date`."""
+    return _tidy(text if type(text) is str else cell_text(text))
+
+
+@lru_cache(maxsize=1 << 15)  # a wide table's thousands of headers are each asked for several times
+def _tidy(text: str) -> str:
     return "_".join(cell_text(text).replace("-", " ").replace("_", " ").lower().split())
 
 

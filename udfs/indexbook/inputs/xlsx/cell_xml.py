@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-_ROW_START = re.compile(r"<row\b([^>]*)>")
+_ROW_START = re.compile(r'<row\b(?: r="([0-9]+)")?([^>]*)>')
 _USUAL_CELL = re.compile(
     r'<c r="([A-Z]+)[0-9]+"([^>/]*+)(?:/>|>'
     r"(<f[^>/]*+(?:/>|>[^<]*+</f>))?(?:<v>([^<]*+)</v>|(<is>.*?</is>)|<v ?/>)?</c>)",
@@ -38,11 +38,13 @@ def split_sheet(xml: str) -> SplitSheet:
     stop = xml.rindex("</sheetData>")
     split, row = SplitSheet(xml[:start], {}, {}, xml[stop:]), 0
     while match := _ROW_START.search(xml, start, stop):
-        position = _POSITION.search(match[1])
-        row = int(position[2]) if position else row + 1
-        start = match.end() if match[1].endswith("/") else xml.index("</row>", match.end())
+        number, attributes = match.groups()
+        if not number and (position := _POSITION.search(attributes)):  # it is not the first attribute
+            number, attributes = position[2], _POSITION.sub("", attributes)
+        row = int(number) if number else row + 1
+        start = match.end() if attributes.endswith("/") else xml.index("</row>", match.end())
         split.rows[row] = xml[match.end() : start]
-        split.row_attributes[row] = _POSITION.sub("", match[1]).removesuffix("/")
+        split.row_attributes[row] = attributes.removesuffix("/")
     return split
 
 

@@ -5,7 +5,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, MutableMapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple, Self
 
@@ -28,9 +28,19 @@ class Packed(NamedTuple):
     size: int
 
 
-def _packed(entry: bytes | Packed, *, tightly: bool) -> Packed:
-    if isinstance(entry, Packed):
-        return entry
+class _Packing(NamedTuple):
+    """A part that another thread is packing."""
+
+    content: bytes
+    result: Future[Packed]
+
+
+_Entry = bytes | Packed | _Packing
+
+
+def _packed(entry: _Entry, *, tightly: bool = False) -> Packed:
+    if not isinstance(entry, bytes):
+        return entry.result.result() if isinstance(entry, _Packing) else entry
     level = 9 if tightly else 1 if len(entry) > _LARGE else 6
     memory = 4 if tightly else zlib.DEF_MEM_LEVEL  # less makes shorter blocks, each with codes that suit its rows
     packer = zlib.compressobj(level, wbits=-zlib.MAX_WBITS, memLevel=memory)
@@ -47,7 +57,7 @@ def damaged(origin: str) -> InputError:
 class Parts(MutableMapping[str, bytes]):
     """Each part's content by its path."""
 
-    def __init__(self, entries: Mapping[str, bytes | Packed], origin: str) -> None:
+    def __init__(self, entries: Mapping[str, _Entry], origin: str) -> None:
         self.entries, self._origin = dict(entries), origin
 
     @classmethod
@@ -69,7 +79,7 @@ class Parts(MutableMapping[str, bytes]):
     def __getitem__(self, name: str) -> bytes:
         entry = self.entries[name]
         if not isinstance(entry, Packed):
-            return entry
+            return entry.content if isinstance(entry, _Packing) else entry
         try:
             if entry.method == zipfile.ZIP_STORED:
                 content = bytes(entry.data)
@@ -99,6 +109,14 @@ class Parts(MutableMapping[str, bytes]):
     def __ior__(self, other: Mapping[str, bytes]) -> Self:
         self.update(other)
         return self
+
+    def begin_packing(self) -> None:
+        """Have other threads pack the large parts, so that `archive` need not wait for them."""
+        pool = ThreadPoolExecutor(_THREADS)
+        for name, entry in self.entries.items():
+            if isinstance(entry, bytes) and len(entry) > _LARGE:
+                self.entries[name] = _Packing(entry, pool.submit(_packed, entry))
+        pool.shutdown(wait=False)
 
     def archive(self, *, tightly: bool = False) -> bytes:
         """The zip file. It is written here because `zipfile` cannot take a part that is packed already."""

@@ -12,7 +12,12 @@ from indexbook_workbooks.recalc.values import VALUE, FormulaError, UnsureError, 
 
 def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
     """The positions that meet every criterion. Only those of the rarest value are tested against the others."""
-    size = as_array(pairs[0]).size
+    first, wanted = as_array(pairs[0]), pairs[1]
+    size = first.size
+    if type(wanted) is float and first.finds_numbers:  # the usual criterion, which most often leaves nothing
+        equal = first.positions.get(wanted, ())
+        if len(pairs) == 2 or (not equal and is_generated.get() and _have_size(pairs[2::2], size)):
+            return equal
     tests: list[tuple[Array, Criterion]] = []
     fewest, settled = None, 0
     for number in range(0, len(pairs), 2):
@@ -33,12 +38,21 @@ def _meeting(pairs: Sequence[Value]) -> Sequence[int]:
     return positions
 
 
+def _have_size(values: Sequence[Value], size: tuple[int, int]) -> bool:
+    for value in values:  # noqa: SIM110 - a generator takes twice as long
+        if type(value) is not Array or value.size != size:
+            return False
+    return True
+
+
 def _chosen(values: Value, pairs: Sequence[Value]) -> list[float]:
     array = as_array(values)
     if array.size != as_array(pairs[0]).size:
         raise FormulaError(VALUE)
-    cells = [array.cells[position] for position in _meeting(pairs)]
-    if CellError in array.types and cells:
+    if not (positions := _meeting(pairs)):
+        return []
+    cells = [array.cells[position] for position in positions]
+    if CellError in array.types:
         Array(cells, len(cells)).pass_on_errors()
     return [cell for cell in cells if type(cell) is float]
 
@@ -55,9 +69,13 @@ def _mean(numbers: list[float]) -> float:
 
 @function("COUNTIF COUNTIFS", CELLS, ANYTHING, repeats=2)
 def _count(*pairs: Value) -> int:
-    positions, array = _meeting(pairs), as_array(pairs[0])
+    array = as_array(pairs[0])
+    if len(pairs) == 2 and type(pairs[1]) is str and (count := criterion(pairs[1]).count_in(array)) is not None:
+        return count
+    if not (positions := _meeting(pairs)):
+        return 0
     cut_off = math.prod(array.size) - len(array.cells)  # they are empty, as the last cell then is
-    return len(positions) + (cut_off if positions and positions[-1] == len(array.cells) - 1 else 0)
+    return len(positions) + (cut_off if positions[-1] == len(array.cells) - 1 else 0)
 
 
 function("COUNTBLANK", CELLS)(lambda cells: _count(cells, ""))

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple, cast
@@ -50,9 +50,17 @@ class Criterion(NamedTuple):
         sign, key = self
         if sign not in ("", "=") or key == "" or (isinstance(key, str) and has_wildcards(key)):
             return None
-        if isinstance(key, float) and str in array.types and array.remembered(_has_numerals):
+        if isinstance(key, float) and not array.finds_numbers and array.remembered(_has_numerals):
             return None
         return array.positions.get(key, ())
+
+    def count_in(self, array: Array) -> int | None:
+        """How many cells meet it, if it asks for the numbers above or below one."""
+        sign, key = self
+        if sign not in _ORDERS or type(key) is not float:
+            return None
+        below = (bisect_left if sign in ("<", ">=") else bisect_right)(array.rising, key)
+        return below if sign in ("<", "<=") else len(array.rising) - below
 
     def found_in(self, array: Array) -> Sequence[int]:
         """The positions that meet it."""
@@ -122,6 +130,8 @@ def exact_position(wanted: Cell, among: Array) -> int | None:
     if isinstance(key, str) and has_wildcards(key):
         fits = wildcard(key).fullmatch
         return next((n for n, cell in enumerate(among.cells) if isinstance(cell, str) and fits(cell.lower())), None)
+    if type(wanted) is bool and among.types == {bool}:  # a test's results, which nothing will search again
+        return among.cells.index(wanted) if wanted in among.cells else None
     return None if wanted is None else among.positions.get(key, [None])[0]
 
 
