@@ -38,7 +38,9 @@ def serial_of_day(day: np.datetime64) -> float:
 
 def blank_cells(cells: NDArray[Any]) -> Flags:
     """Empty cells, and formulas that show empty text."""
-    blank: Flags = (cells == None) | (cells == "")  # noqa: E711 - compares element by element
+    blank: Flags = ~cells.astype(bool)  # which is quick, and leaves only zeros and FALSE to tell apart
+    few = cells[blank]
+    blank[blank] = (few == None) | (few == "")  # noqa: E711 - compares element by element
     return blank
 
 

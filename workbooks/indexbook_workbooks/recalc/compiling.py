@@ -14,7 +14,7 @@ from indexbook_workbooks.recalc.book import Book
 from indexbook_workbooks.recalc.branches import BRANCHING, branching
 from indexbook_workbooks.recalc.cells import Calculate
 from indexbook_workbooks.recalc.functions import FUNCTIONS
-from indexbook_workbooks.recalc.functions.declaring import ARRAY, CELLS, OPTIONAL, PLACE, Takes
+from indexbook_workbooks.recalc.functions.declaring import ARRAY, CELLS, OPTIONAL, PLACE, TERM, Takes
 from indexbook_workbooks.recalc.operators import FINAL_OPERATORS, OPERATORS
 from indexbook_workbooks.recalc.references import References, Span
 from indexbook_workbooks.recalc.steps import Step
@@ -118,6 +118,8 @@ class Compiler:
             return self._step(node, True, keeps_place=True)
         if kind is ARRAY:
             return steps.as_cells(self._step(node, True, keeps_place=True), self.book.array)
+        if kind is TERM:
+            return steps.as_term(self.book, self._step(node, arrays, keeps_place=True))
         if kind is CELLS:
             return steps.as_cells(self._step(node, arrays, keeps_place=True), self.book.cut_array)
         step = self._step(node, arrays)

@@ -84,6 +84,24 @@ def as_cells(step: Step, read: Callable[[Area], Value]) -> Step:
     return Step(lambda row: read(found) if type(found := run(row)) is Area else found, step.moves)
 
 
+def as_term(book: Book, step: Step) -> Step:
+    """`as_cells` for SUM and its kin, to which one cell with a number is the same as that number."""
+    run, cell, read = step.run, book.cell, book.cut_array
+    if not step.may_be_place:
+        return step
+
+    def term(row: int) -> Operand:
+        area = run(row)
+        if type(area) is not Area:
+            return area
+        sheet, top, left, bottom, right = area
+        if top == bottom and left == right and type(value := cell(sheet, top, left)) is float:
+            return value
+        return read(area)
+
+    return Step(term, step.moves)
+
+
 def operation(operator: Operator, left: Step, right: Step) -> Step:
     """An operator on two values."""
     first, second, fixed = left.value, right.value, cast(Value, right.fixed)

@@ -9,7 +9,6 @@ from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
-import numpy as np
 import pandas as pd
 
 from indexbook.errors import Notice

@@ -47,6 +47,7 @@ SINGLE = Takes("any value but an error", not_error, float)
 ANYTHING = Takes("any value", lambda cell: cell, float)
 OPTIONAL = Takes("any value, or None if left out", lambda cell: cell, float)  # an empty cell arrives as 0
 CELLS = Takes("cells")  # a range as an Array, with whole columns cut short; or else whatever was given
+TERM = Takes("term")  # the same, but a single cell that holds a number arrives as that number
 ARRAY = Takes("array")  # the same uncut, and calculated as an array even in an ordinary formula
 PLACE = Takes("place")  # a range as an Area, whose cells are not read
 

@@ -2,16 +2,16 @@
 
 from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.recalc.arrays import Array, Value
-from indexbook_workbooks.recalc.functions.declaring import ANYTHING, CELLS, LOGICAL, ONLY_NUMBER, SINGLE, function
+from indexbook_workbooks.recalc.functions.declaring import ANYTHING, LOGICAL, ONLY_NUMBER, SINGLE, TERM, function
 from indexbook_workbooks.recalc.values import NA, VALUE, FormulaError, compare, doubt, logical
 
 function("TRUE")(lambda: True)
 function("FALSE")(lambda: False)
 function("NA")(lambda: NA)
 function("NOT", LOGICAL)(lambda truth: not truth)
-function("AND", CELLS, repeats=1)(lambda *values: all(_truths(values)))
-function("OR", CELLS, repeats=1)(lambda *values: any(_truths(values)))
-function("XOR", CELLS, repeats=1)(lambda *values: sum(_truths(values)) % 2 == 1)
+function("AND", TERM, repeats=1)(lambda *values: all(_truths(values)))
+function("OR", TERM, repeats=1)(lambda *values: any(_truths(values)))
+function("XOR", TERM, repeats=1)(lambda *values: sum(_truths(values)) % 2 == 1)
 
 function("ISBLANK", ANYTHING)(lambda cell: cell is None)
 function("ISERROR", ANYTHING)(lambda cell: type(cell) is CellError)

@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.recalc.arrays import Array, Value, as_array
-from indexbook_workbooks.recalc.functions.declaring import ARRAY, CELLS, LOGICAL, NUMBER, function
+from indexbook_workbooks.recalc.functions.declaring import ARRAY, CELLS, LOGICAL, NUMBER, TERM, function
 from indexbook_workbooks.recalc.values import DIV0, NA, NUM, FormulaError, cancelled, doubt, number, number_in
 
 
@@ -15,7 +15,9 @@ def _numbers(values: Sequence[Value]) -> list[float]:
     """In a range only numbers count, but a value that is given directly is converted."""
     found: list[float] = []
     for value in values:
-        if isinstance(value, Array):
+        if type(value) is float:
+            found.append(value)
+        elif isinstance(value, Array):
             value.pass_on_errors()
             found += value.numbers
         else:
@@ -66,17 +68,17 @@ def _pairs(first: Value, second: Value) -> tuple[list[float], list[float]]:
     return [x for x, _ in both], [y for _, y in both]
 
 
-function("SUM", CELLS, repeats=1)(lambda *values: total(_numbers(values)))
-function("SUMSQ", CELLS, repeats=1)(lambda *values: sum(map(operator.mul, numbers := _numbers(values), numbers)))
-function("PRODUCT", CELLS, repeats=1)(lambda *values: math.prod(_numbers(values) or [0.0]))
-function("MIN", CELLS, repeats=1)(lambda *values: min(_numbers(values), default=0.0))
-function("MAX", CELLS, repeats=1)(lambda *values: max(_numbers(values), default=0.0))
-function("AVERAGE", CELLS, repeats=1)(lambda *values: total(numbers := _numbers(values)) / len(numbers))
-function("MEDIAN", CELLS, repeats=1)(lambda *values: _percentile(_numbers(values), 0.5))
-function("VAR VAR.S", CELLS, repeats=1)(lambda *values: _variance(values, 1))
-function("VARP VAR.P", CELLS, repeats=1)(lambda *values: _variance(values, 0))
-function("STDEV STDEV.S", CELLS, repeats=1)(lambda *values: math.sqrt(_variance(values, 1)))
-function("STDEVP STDEV.P", CELLS, repeats=1)(lambda *values: math.sqrt(_variance(values, 0)))
+function("SUM", TERM, repeats=1)(lambda *values: total(_numbers(values)))
+function("SUMSQ", TERM, repeats=1)(lambda *values: sum(map(operator.mul, numbers := _numbers(values), numbers)))
+function("PRODUCT", TERM, repeats=1)(lambda *values: math.prod(_numbers(values) or [0.0]))
+function("MIN", TERM, repeats=1)(lambda *values: min(_numbers(values), default=0.0))
+function("MAX", TERM, repeats=1)(lambda *values: max(_numbers(values), default=0.0))
+function("AVERAGE", TERM, repeats=1)(lambda *values: total(numbers := _numbers(values)) / len(numbers))
+function("MEDIAN", TERM, repeats=1)(lambda *values: _percentile(_numbers(values), 0.5))
+function("VAR VAR.S", TERM, repeats=1)(lambda *values: _variance(values, 1))
+function("VARP VAR.P", TERM, repeats=1)(lambda *values: _variance(values, 0))
+function("STDEV STDEV.S", TERM, repeats=1)(lambda *values: math.sqrt(_variance(values, 1)))
+function("STDEVP STDEV.P", TERM, repeats=1)(lambda *values: math.sqrt(_variance(values, 0)))
 function("PERCENTILE PERCENTILE.INC", CELLS, NUMBER)(lambda cells, share: _percentile(_numbers([cells]), share))
 function("QUARTILE QUARTILE.INC", CELLS, NUMBER)(lambda cells, nth: _percentile(_numbers([cells]), nth // 1 / 4))
 function("SMALL", CELLS, NUMBER)(lambda cells, nth: _nth(_in_order(cells, falling=False), nth))
@@ -86,7 +88,7 @@ function("COVAR COVARIANCE.P", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := 
 function("COVARIANCE.S", ARRAY, ARRAY)(lambda xs, ys: _comoment(*(both := _pairs(xs, ys))) / (len(both[0]) - 1))
 
 
-@function("COUNT", CELLS, repeats=1)
+@function("COUNT", TERM, repeats=1)
 def _count(*values: Value) -> int:
     if None in values:
         doubt("counts an empty cell that a function found")
@@ -97,12 +99,12 @@ def _count(*values: Value) -> int:
     return sum(len(value.numbers) if isinstance(value, Array) else counts(value) for value in values)
 
 
-@function("COUNTA", CELLS, repeats=1)
+@function("COUNTA", TERM, repeats=1)
 def _count_filled(*values: Value) -> int:
     return sum(len(value.cells) - value.cells.count(None) if isinstance(value, Array) else 1 for value in values)
 
 
-@function("GEOMEAN", CELLS, repeats=1)
+@function("GEOMEAN", TERM, repeats=1)
 def _geometric_mean(*values: Value) -> float | CellError:
     numbers = _numbers(values)
     return math.exp(_mean(list(map(math.log, numbers)))) if numbers else NUM
