@@ -42,6 +42,14 @@ def test_a_day_leaves_other_sheets_untouched_and_runs_the_job_once(book, tmp_pat
     assert (books.results(after)["published"].iloc[-1], after.is_date("prices", 10, 1)) == (1036, True)
 
 
+def test_a_day_needs_no_calendar_but_the_workbooks_own(book, tmp_path, rebuilds, monkeypatch):
+    """The index runs on weekdays, and London's holidays excuse a missing price."""
+    with monkeypatch.context() as patch:
+        patch.delattr("indexbook.inputs.exchanges._years")
+        update(book, data(tmp_path / "day", prices=THURSDAY))
+    assert (rebuilds, verify(book).findings) == ([], [])
+
+
 def test_the_plain_edition_takes_days_an_action_and_a_correction_in_place_and_verifies(tmp_path, rebuilds):
     book, tables = tmp_path / "index.xlsx", two_etfs()
     run("new", write_folder(tmp_path / "index", until(tables, LAST_BUILT)), "-o", book, "--plain")

@@ -10,7 +10,6 @@ import pytest
 from indexbook.errors import InputError
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
-from indexbook_workbooks.xlsx.scanning_ahead import scanning_ahead
 from indexbook_workbooks.xlsx.shapes import FormulaRun, Shape
 from indexbook_workbooks.xlsx.sheet_xml import SheetXml
 from indexbook_workbooks.xlsx.strips import Strip
@@ -39,20 +38,6 @@ def test_one_altered_cell_among_rows_that_repeat_is_read_as_it_is(seed):
     read = {address: sheet.value(int(address[1:]), "_ABC".index(address[0])) for address in cells}
     assert read == {address: 7 if cells[address] == 7 else values[address] for address in cells}
     assert len(sheet.formula_runs()) < len(found) / 5
-
-
-@pytest.mark.parametrize("on_disk", ["the same", "another", "damaged"])
-def test_a_scan_by_a_second_process_is_taken_only_for_the_same_file(on_disk, tmp_path, monkeypatch):
-    monkeypatch.setattr("os.cpu_count", lambda: 2)
-    content, path = own_book({"A1": 3, "A2": "=A1+1", "A3": "=A2+1"}).content(), tmp_path / "book.xlsx"
-    path.write_bytes({"the same": content, "another": own_book({"A1": 4}).content(), "damaged": b"PK"}[on_disk])
-    package = Package(content)
-    with scanning_ahead(path, smallest=0) as ahead, ahead.giving_to(package):
-        pass
-    if on_disk == "the same":
-        monkeypatch.delattr("indexbook_workbooks.xlsx.sheet_xml.scan")
-    assert package.sheet("Mine").contents().columns[1][1] == 3
-    assert [formula.text for formula in package.sheet("Mine").formulas()] == ["A1+1", "A2+1"]
 
 
 def test_shared_formulas_are_written_out_for_each_cell():

@@ -67,8 +67,11 @@ def plan(
 ) -> Plan:
     """Lay a workbook out. `sizes` are those of one to be built again, and `outcome` saves running the job again."""
     outcome = outcome or job.run(inputs)
+    stored = (sizes or {}).get("calendar_days")  # its calendar ends where it did, and so do its holidays
+    if stored and len(held := inputs.table("calendar_days")) >= stored:  # which spares loading the library
+        inputs = replace(inputs, room_until=as_days(held["date"])[stored - 1])
     layout = layout_of(job, inputs, outcome).for_edition(edition)
-    if sizes and (stored := sizes.get("calendar_days")):  # its calendar ends where it did, and so do its holidays
+    if stored:
         days = layout.inputs.table("calendar_days")[:stored]
         layout = replace(layout, inputs=layout.inputs.with_tables(calendar_days=days))
     layout = replace(layout, summary=replace(layout.summary, rows=[*layout.summary.rows, [SheetMap()]]))

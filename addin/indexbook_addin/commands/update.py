@@ -49,11 +49,11 @@ def command(
     Several workbooks, or a folder of them, are updated in parallel. Each takes the subfolder of DATA
     that has its name, if there is one.
     """
-    from indexbook_workbooks.xlsx.scanning_ahead import scanning_ahead
+    from indexbook_workbooks.recalc.second_process import second_process
 
     # It starts before the slow imports. Several workbooks keep the cores busy as it is.
     is_one_book = len(data) == 1 and book.is_file()
-    ahead = click.get_current_context().with_resource(scanning_ahead(book)) if is_one_book else None
+    second = click.get_current_context().with_resource(second_process(book)) if is_one_book else None
 
     from indexbook_workbooks.daily.calculating import Options
     from indexbook_workbooks.daily.update import update
@@ -65,7 +65,7 @@ def command(
         show = partial(_report, options=options, strict=strict)
         raise click.exceptions.Exit(close_batch(run_batch(task, workbooks_in(books), show, jobs)))
     with working(f"Updating {book}"):
-        updated = update(book, source, options, ahead)
+        updated = update(book, source, options, second)
     if not updated.errors:  # their list takes the place of the levels
         print_table(updated.results)
     raise click.exceptions.Exit(_report(book, updated, options, strict, list_errors=True).code)

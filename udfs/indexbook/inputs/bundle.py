@@ -44,6 +44,7 @@ class Inputs(Generic[P]):
     origins: Mapping[str, str] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()  # remarks from reading the files
     room_days: int | None = None  # how many days to come a workbook of them has rows for, if not the usual year
+    room_until: np.datetime64 | None = None  # where the calendar ends, in a workbook that is laid out again as it is
 
     def has(self, name: str) -> bool:
         """Whether the table was supplied, with at least one row."""

@@ -23,11 +23,13 @@ from indexbook_workbooks.daily.restating import Restatement
 from indexbook_workbooks.daily.structure import formula_texts, has_structure
 from indexbook_workbooks.recalc.causes import ErrorCells
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
-from indexbook_workbooks.standard.checks import findings
+from indexbook_workbooks.recalc.second_process import SecondProcess
+from indexbook_workbooks.standard.checks import DETAILS_TAB, findings
 from indexbook_workbooks.standard.manifest import Manifest
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
-from indexbook_workbooks.xlsx.scanning_ahead import ScanAhead
+
+_LARGE_BLOCK = 20_000  # cells
 
 
 class Revision(NamedTuple):
@@ -54,20 +56,21 @@ class Reviser:
     outcome: Outcome
     restated: Restatement | None
 
-    def in_place(self, structure: str, ahead: ScanAhead | None = None) -> Revision | None:
+    def in_place(self, structure: str, second: SecondProcess | None = None) -> Revision | None:
         """The quick way. None unless it is sure to give what a rebuild would; `structure` is the recorded digest."""
         if self.restated and (self.restated.old["level"].isna() | self.restated.new["level"].isna()).any():
             return None  # days come or go, so the user's notes must move with the rows
         package = self.old.copy()
-        with ahead.giving_to(package) if ahead else nullcontext():
+        with second.scanning(package) if second else nullcontext():
             planned = building.plan(self.job, self.inputs, self.manifest.edition, self.manifest.sizes, self.outcome)
             report("checking the formulas")
         if not has_structure(package, planned, structure):
             return None
         if (typed := in_place.typed_in(package, planned)) is None:
             return None
-        noted = in_place.note_inputs(package, planned)
-        done = recalculate(package, changed=[*typed, *noted])
+        changed = [*typed, *in_place.note_inputs(package, planned)]
+        elsewhere = second.calculating(DETAILS_TAB, _large_tabs(planned), package, changed) if second else None
+        done = recalculate(package, changed=changed, elsewhere=elsewhere)
         wants_rebuild = any(found.stops or "indexbook update" in found.message for found in findings(package))
         if wants_rebuild or _generated_errors(done, planned) or _disagreement(package, planned):
             return None
@@ -93,6 +96,12 @@ class Reviser:
         migration = f"from {_release(old)} to {_release(fresh)}" if rebuild.moves.is_migration else ""
         loses_sheets = bool(migration) or not set(self.manifest.tabs) <= set(fresh.sheet_parts)
         return Revision(package, planned, done.errors, notices, True, loses_sheets, migration)
+
+
+def _large_tabs(planned: Plan) -> list[str]:
+    """Those with a block such as days by securities, which two processes should not both calculate."""
+    sheets = planned.placement.sheets.values()
+    return [s.tab for s in sheets if any(s.rows * column.width > _LARGE_BLOCK for column in s.sheet.columns)]
 
 
 def _disagreement(package: Package, planned: Plan) -> list[Notice]:

@@ -24,11 +24,11 @@ from indexbook_workbooks.daily.revising import Reviser
 from indexbook_workbooks.daily.saving import backup_path, save
 from indexbook_workbooks.files import Target
 from indexbook_workbooks.recalc.causes import ErrorCells
+from indexbook_workbooks.recalc.second_process import SecondProcess
 from indexbook_workbooks.standard.checks import Finding, findings
 from indexbook_workbooks.standard.manifest import read_manifest
 from indexbook_workbooks.standard.results import purpose_of
 from indexbook_workbooks.xlsx.package import Package
-from indexbook_workbooks.xlsx.scanning_ahead import ScanAhead
 
 _LONGEST_REASON = 1000
 
@@ -53,9 +53,9 @@ class Update:
 
 
 def update(
-    book: Path, data: Path | None = None, options: Options | None = None, ahead: ScanAhead | None = None
+    book: Path, data: Path | None = None, options: Options | None = None, second: SecondProcess | None = None
 ) -> Update:
-    """Without `data`, the workbook is rebuilt for what is typed in it. `ahead` is a scan of it that was begun."""
+    """Without `data`, the workbook is rebuilt for what is typed in it. `second` was started on the same file."""
     options = options or Options()
     target = None if options.dry_run else Target(book)
     report("reading")
@@ -75,7 +75,7 @@ def update(
         calculated = new_proposal(old, job, inputs)
     inputs, outcome, restated = calculated.inputs, calculated.outcome, calculated.restated
     reviser = Reviser(old, manifest, job, inputs, outcome, restated)
-    revision = reviser.in_place(record.snapshot.structure, ahead) if data and record.snapshot else None
+    revision = reviser.in_place(record.snapshot.structure, second) if data and record.snapshot else None
     revision = revision or reviser.rebuilt(keep_entries=job.purpose == "levels" or calculated.changed.empty)
     loaded = input_changes(before, inputs)["table"].value_counts(sort=False)
     known = set(record.snapshot.notices if record.snapshot else ())

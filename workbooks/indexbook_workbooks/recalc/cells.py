@@ -83,6 +83,11 @@ class Scheduler:
                     self._frames = 0
                     self._work_off()
 
+    def give_up(self) -> None:
+        """Forget the cells that were waiting, after an exception has passed through them."""
+        self._waiting.clear()
+        self._frames = 0
+
     def _work_off(self) -> None:
         """A long chain is taken up again from its far end, so that its length does not matter."""
         was_generated = is_generated.get()

@@ -1,8 +1,9 @@
 """A workbook's formulas, ready to be asked for their values. The workbook itself is not changed."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from typing import NamedTuple, cast
 
 from indexbook.errors import suggest
 from indexbook.functions.calling import FunctionError, call
@@ -23,11 +24,30 @@ from indexbook_workbooks.xlsx.shapes import FormulaRun, Shape
 Caller = Callable[..., Grid]
 
 
+class Elsewhere(NamedTuple):
+    """Another process is calculating `Evaluation.values_on` a sheet of the same workbook."""
+
+    tab: str
+    values: Callable[[], Mapping[Area, list[Cell]]]  # waits for it
+
+
+class _AvoidedError(Exception):
+    """A formula needs one on a sheet that is to be avoided."""
+
+
 class Evaluation:
     """With `only`, the formulas on all other sheets are taken at their stored values."""
 
-    def __init__(self, package: Package, caller: Caller = call, *, only: Collection[str] | None = None) -> None:
-        self.package, self._caller = package, caller
+    def __init__(
+        self,
+        package: Package,
+        caller: Caller = call,
+        *,
+        only: Collection[str] | None = None,
+        elsewhere: Elsewhere | None = None,
+    ) -> None:
+        self.package, self._caller, self._elsewhere = package, caller, elsewhere
+        self._avoided: Collection[str] = ()
         self.book, self.references = Book(package, self._prepare, only), References(package)
         self.calls = 0  # how many times an IX_ function ran
         self.failures: dict[Area, FunctionError] = {}  # by the first cell of the formula that called it
@@ -43,6 +63,25 @@ class Evaluation:
                     self.book.scheduler.settle_all(run)
                     run.calculate = None  # with the arrays that it holds
         return [run for tab in tabs if self.package.has_formulas(tab) for run in self.book.runs(tab)]
+
+    def values_on(self, tab: str, avoided: Collection[str]) -> dict[Area, list[Cell]]:
+        """The values of those of a sheet's runs that need no formula on the `avoided` sheets.
+
+        Errors, circles and kept cells have to be explained, so a run that has any is left out.
+        """
+        self._avoided, scheduler, found = avoided, self.book.scheduler, {}
+        with self._asking():
+            for run in self.book.runs(tab):
+                try:
+                    scheduler.settle_all(run)
+                except _AvoidedError:
+                    scheduler.give_up()
+                    continue
+                area = run.formula.area
+                values = run.columns[0][area.top : area.bottom + 1]
+                if not run.formula.is_block and {CellError, Run}.isdisjoint(map(type, values)):
+                    found[area] = cast("list[Cell]", values)
+        return {} if scheduler.circular else found
 
     def read(self, area: Area) -> Grid:
         """The values of some cells, row by row. A cell that is left for Excel gives its stored value."""
@@ -74,6 +113,13 @@ class Evaluation:
         return Compiler(self.book, self.references, formula, partial(self._call_ours, formula.area))
 
     def _prepare(self, run: Run) -> None:
+        area, elsewhere = run.formula.area, self._elsewhere
+        if area.sheet in self._avoided:
+            raise _AvoidedError
+        if elsewhere and area.sheet == elsewhere.tab and (values := elsewhere.values().get(area)):
+            run.columns[0][area.top : area.bottom + 1] = values
+            run.calculate = lambda row: values[row - area.top]
+            return
         compiler = self._compiler(run.formula)
         try:
             if self._rounds_as_shown and not run.is_generated:

@@ -13,7 +13,7 @@ from indexbook.functions.cells import Cell, CellError
 from indexbook.progress import report
 from indexbook_workbooks.recalc.causes import CIRCLE, ErrorCells, explain_errors
 from indexbook_workbooks.recalc.cells import CIRCULAR, Column, Run
-from indexbook_workbooks.recalc.evaluation import Caller, Evaluation
+from indexbook_workbooks.recalc.evaluation import Caller, Elsewhere, Evaluation
 from indexbook_workbooks.recalc.kept import KeptCells, kept_cells
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.charts import refresh_chart_caches
@@ -44,14 +44,16 @@ class Recalculation:
 
 
 @collector_paused()
-def recalculate(package: Package, caller: Caller = call, *, changed: Iterable[Area] = ()) -> Recalculation:
+def recalculate(
+    package: Package, caller: Caller = call, *, changed: Iterable[Area] = (), elsewhere: Elsewhere | None = None
+) -> Recalculation:
     """Calculate every formula that is sure to agree with Excel, and change `package` in place.
 
     Any other formula keeps its stored value, and Excel is asked to calculate on opening. `changed` has the cells
     that were written since the values were stored; it serves only to tell which kept values may be out of date.
     `caller` stands between the workbook and the IX_ functions.
     """
-    evaluation = Evaluation(package, caller)
+    evaluation = Evaluation(package, caller, elsewhere=elsewhere)
     runs = evaluation.calculate_all()
     rewritten: list[Area] = []
     for tab, on_sheet in groupby(runs, key=lambda run: run.formula.area.sheet):

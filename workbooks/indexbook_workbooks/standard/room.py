@@ -18,6 +18,11 @@ def span(inputs: Inputs[Parameters]) -> np.timedelta64:
     return np.timedelta64(days(inputs), "D")
 
 
+def end(inputs: Inputs[Parameters], last: np.datetime64) -> np.datetime64:
+    """The last day that there is room for, after data that runs to `last`."""
+    return last + span(inputs) if inputs.room_until is None else max(inputs.room_until, last)
+
+
 def weekdays(inputs: Inputs[Parameters]) -> int:
     """The room in rows, at one for each weekday."""
     return days(inputs) * 5 // 7 + 1

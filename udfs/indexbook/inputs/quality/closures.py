@@ -1,6 +1,8 @@
 """Days on which no price or no FX rate is to be expected. They only ever excuse a missing value."""
 
 from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -60,21 +62,26 @@ def sunday_traders(inputs: Inputs[LevelParameters]) -> set[str]:
     }
 
 
-def market_holidays(inputs: Inputs[LevelParameters], days: Days, calendars: Calendars) -> Days:
-    """Those of the days on which the main markets of the index's holdings are all closed."""
-    if not len(days):
-        return days
+def main_markets(inputs: Inputs[LevelParameters], calendars: Calendars) -> Iterator[str]:
+    """The exchanges on which most holdings trade. The index's own come first, since they need no other calendar."""
     home = inputs.parameters.currency
     markets = Counter(
         exchange or _MAIN_EXCHANGES.get(major_currency(currency or home)[0], "")
         for _, exchange, currency in _listings(inputs) or [("", "", home)]
     )
-    known = [code for code, _ in markets.most_common() if code and not calendars.problem(code)]
-    # The index's own exchanges come first: they are open, which spares building any other calendar.
-    known.sort(key=lambda code: code not in calendars.lineage(INDEX))
-    for code in known[:_MARKETS_ASKED]:
-        days = days[calendars.status(code, days) == 0]
-    return days if known else days[:0]
+    codes = [code for code, _ in markets.most_common() if code]
+    codes.sort(key=lambda code: code not in calendars.lineage(INDEX))
+    return islice((code for code in codes if not calendars.problem(code)), _MARKETS_ASKED)
+
+
+def market_holidays(inputs: Inputs[LevelParameters], days: Days, calendars: Calendars) -> Days:
+    """Those of the days on which the main markets of the index's holdings are all closed."""
+    closed = days[:0]
+    for code in main_markets(inputs, calendars) if len(days) else ():
+        closed = days = days[calendars.status(code, days) == 0]
+        if not len(days):
+            break
+    return closed
 
 
 def bank_holidays(first: np.datetime64, last: np.datetime64) -> list[Days]:

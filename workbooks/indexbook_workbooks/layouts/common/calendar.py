@@ -1,12 +1,13 @@
 """The Calendar sheet: a row for every date, so that counting open days is one INDEX away."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from indexbook.inputs.bundle import LevelInputs
 from indexbook.inputs.calendars import INDEX, calendar_name, every_day
+from indexbook.inputs.quality.closures import main_markets
 from indexbook.steps.arrays import as_days
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.references import at, literal
@@ -74,7 +75,7 @@ def days_column(calendar: str, first: str, last: str, section: str = "") -> tupl
 def rows_for(inputs: LevelInputs, calendar: str, first: np.datetime64, last: np.datetime64) -> int:
     """Rows for a sheet of open days, with the workbook's room after `last`."""
     name = INDEX if calendar == CALCULATED else calendar
-    return len(inputs.calendars.days(name, first, last + room.span(inputs)))
+    return len(inputs.calendars.days(name, first, room.end(inputs, last)))
 
 
 def room_checks(sheets: Iterable[Sheet]) -> list[Check]:
@@ -106,10 +107,10 @@ def calendar_sheet(
     A layout that uses it gives `calendar_days` no spare rows and lists the parameter `calendar` in `built_for`.
     """
     stored = as_days(inputs.table("calendar_days")["date"])
-    dates = every_day(min([first, *stored[:1]]), last + room.span(inputs))
+    dates = every_day(min([first, *stored[:1]]), room.end(inputs, last))
     counted = list(dict.fromkeys([CALCULATED, *calendars]))
     names = list(dict.fromkeys(name for own in [INDEX, *counted[1:]] for name in inputs.calendars.lineage(own)))
-    exchanges = [name for name in names if not inputs.calendars.parents(name)]
+    exchanges = [name for name in dict.fromkeys([*names, *_markets(inputs)]) if not inputs.calendars.parents(name)]
     days = pd.DataFrame(
         {"date": dates.astype("datetime64[s]")} | {code: inputs.calendars.base(code, dates) for code in exchanges}
     )
@@ -172,6 +173,14 @@ def calendar_sheet(
     cells = [Cell("eve", "The day before the first", units.DATE, "{date[first]}-1")]
     sheet = Sheet("calendar", LOOKUPS_TAB, "Calendar", note, "calendar_days", columns, cells, relevance="housekeeping")
     return inputs.with_tables(calendar_days=days.set_axis(range(2, len(days) + 2))), sheet, check
+
+
+def _markets(inputs: LevelInputs) -> Iterator[str]:
+    """The further calendars whose holidays excuse a missing price. None if the index closes with a main market."""
+    for code in main_markets(inputs, inputs.calendars):
+        if code in inputs.calendars.lineage(INDEX):
+            return
+        yield from inputs.calendars.lineage(code)
 
 
 def _status(inputs: LevelInputs, name: str) -> str:
