@@ -67,5 +67,5 @@ def main() -> None:
     difference was found; 2 bad input, and nothing was written; 3 a fault in Indexbook or the
     computer; 130 interrupted.
     """
-    gc.set_threshold(200_000)  # a workbook is millions of small objects, none of them garbage
+    gc.set_threshold(2_000_000)  # a workbook is millions of small objects, none of them garbage
     atexit.register(gc.freeze)  # nor need they be freed one by one when the process ends

@@ -24,7 +24,7 @@ from indexbook_workbooks.daily.structure import formula_texts, has_structure
 from indexbook_workbooks.recalc.causes import ErrorCells
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
 from indexbook_workbooks.recalc.second_process import SecondProcess
-from indexbook_workbooks.standard.checks import DETAILS_TAB, findings
+from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, findings
 from indexbook_workbooks.standard.manifest import Manifest
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
@@ -69,7 +69,7 @@ class Reviser:
         if (typed := in_place.typed_in(package, planned)) is None:
             return None
         changed = [*typed, *in_place.note_inputs(package, planned)]
-        elsewhere = second.calculating(DETAILS_TAB, _large_tabs(planned), package, changed) if second else None
+        elsewhere = second.calculating(DETAILS_TAB, _costly_tabs(planned), package, changed) if second else None
         done = recalculate(package, changed=changed, elsewhere=elsewhere)
         wants_rebuild = any(found.stops or "indexbook update" in found.message for found in findings(package))
         if wants_rebuild or _generated_errors(done, planned) or _disagreement(package, planned):
@@ -98,10 +98,11 @@ class Reviser:
         return Revision(package, planned, done.errors, notices, True, loses_sheets, migration)
 
 
-def _large_tabs(planned: Plan) -> list[str]:
-    """Those with a block such as days by securities, which two processes should not both calculate."""
-    sheets = planned.placement.sheets.values()
-    return [s.tab for s in sheets if any(s.rows * column.width > _LARGE_BLOCK for column in s.sheet.columns)]
+def _costly_tabs(planned: Plan) -> list[str]:
+    """What two processes should not both calculate: blocks such as days by securities, and Checks, which reads all."""
+    sheets = planned.placement.sheets
+    large = [s.tab for s in sheets.values() if any(s.rows * column.width > _LARGE_BLOCK for column in s.sheet.columns)]
+    return [*large, sheets[CHECKS_NAME].tab]
 
 
 def _disagreement(package: Package, planned: Plan) -> list[Notice]:

@@ -13,6 +13,7 @@ from indexbook.functions.cells import Cell, CellError
 from indexbook.progress import report
 from indexbook_workbooks.recalc.causes import CIRCLE, ErrorCells, explain_errors
 from indexbook_workbooks.recalc.cells import CIRCULAR, Column, Run
+from indexbook_workbooks.recalc.deep_stack import on_deep_stack
 from indexbook_workbooks.recalc.evaluation import Caller, Elsewhere, Evaluation
 from indexbook_workbooks.recalc.kept import KeptCells, kept_cells
 from indexbook_workbooks.xlsx.addresses import Area
@@ -54,7 +55,7 @@ def recalculate(
     `caller` stands between the workbook and the IX_ functions.
     """
     evaluation = Evaluation(package, caller, elsewhere=elsewhere)
-    runs = evaluation.calculate_all()
+    runs = on_deep_stack(evaluation.calculate_all)
     rewritten: list[Area] = []
     for tab, on_sheet in groupby(runs, key=lambda run: run.formula.area.sheet):
         report(f"storing {tab}")

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from indexbook.inputs.xlsx.parts import Packed
+from indexbook_workbooks.recalc.deep_stack import on_deep_stack
 from indexbook_workbooks.xlsx.collector import collector_paused
 
 if TYPE_CHECKING:  # these import NumPy, and the second process should start before that
@@ -96,6 +97,7 @@ def _checksums(package: Package) -> dict[str, tuple[int, int] | None]:
 def _serve(path: Path) -> None:
     """The second process's side."""
     gc.disable()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as NumPy loads, more would spin on the core of the first process
     from indexbook_workbooks.xlsx.package import Package
 
     def answer(message: object) -> None:
@@ -112,7 +114,7 @@ def _serve(path: Path) -> None:
     tab, avoided, entries = pickle.load(sys.stdin.buffer)
     for cell, value in entries.items():
         package.sheet(cell.sheet).put(cell.top, cell.left, value)
-    answer(Evaluation(package).values_on(tab, avoided))
+    answer(on_deep_stack(lambda: Evaluation(package).values_on(tab, avoided)))
 
 
 if __name__ == "__main__":

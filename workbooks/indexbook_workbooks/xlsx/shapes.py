@@ -10,6 +10,7 @@ from indexbook_workbooks.xlsx.tokens import Corner, Token, tokenize
 
 DATA_TABLE = "TABLE()"  # stands for a what-if table, which the file describes without a formula
 _without_rows = re.compile(r"(?<![$0-9])[0-9]+").sub  # and without other numbers, but for fixed rows
+_may_move = re.compile(r"[A-Za-z:][0-9]|[0-9]:[$0-9]").search  # as a relative row does
 
 
 class Shape:
@@ -29,8 +30,11 @@ class Shape:
 
     def gives(self, text: str, row: int) -> bool:
         """Whether it is this formula in that row. Most others differ in more than digits, which is quickly seen."""
-        if "_pattern" not in vars(self) and _without_rows("", text) != _without_rows("", self.text):
-            return False
+        if "_pattern" not in vars(self):
+            if not _may_move(self.text):
+                return text == self.text
+            if _without_rows("", text) != _without_rows("", self.text):
+                return False
         return self.at(row) == text
 
     def down(self, rows: range, spelt: Callable[[str], str]) -> Iterable[str]:
