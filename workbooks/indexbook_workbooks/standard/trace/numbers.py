@@ -59,6 +59,11 @@ def with_numbers(rebuilder: Rebuilder, term: Term, key: str | None) -> str | Non
     )
 
 
+def is_written_out(text: str | None) -> bool:
+    """Whether what `with_numbers` gave lists the terms of a sum, and so may need a second line."""
+    return "{trace_rows." in (text or "")
+
+
 def _for_one_name(rebuilder: Rebuilder, template: str) -> str:
     """Without the test for a name that is out, and with what is looked up for its group as a step of Trace."""
     if present := _IF_PRESENT.fullmatch(template):

@@ -10,7 +10,7 @@ from indexbook_workbooks.model.placed_sheet import PlacedSheet
 from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.model.sheets import Cell, Column, Entry, Sheet
 from indexbook_workbooks.standard.checks import FAIL, OK
-from indexbook_workbooks.standard.trace.numbers import with_numbers
+from indexbook_workbooks.standard.trace.numbers import is_written_out, with_numbers
 from indexbook_workbooks.standard.trace.order import (
     NAME,
     REASON,
@@ -205,6 +205,7 @@ class _Tracer:
         words = column.words if is_rebuilt else f"{column.words} Taken from the workings.".strip()
         label = _indented(column.heading, term.depth)
         numbers = with_numbers(rebuilder, term, key) if is_rebuilt else None
+        is_long = term.name == self.answer or is_written_out(numbers)
         if is_rebuilt:
             rebuilt = Entry(formula=rebuilder.rebuilt(term, key), unit=unit, is_array=column.is_array)
         else:
@@ -213,7 +214,7 @@ class _Tracer:
             label if is_first else "",
             key,
             rebuilt,
-            Entry(formula=numbers, lines=2 if term.name == self.answer else 1) if numbers else None,
+            Entry(formula=numbers, lines=2 if is_long else 1) if numbers else None,
             f"{words} Sheet {term.placed.tab}.".strip() if is_first else None,
             column.section if is_first else None,
             Entry(formula=rebuilder.in_workings(term, key, back=1), unit=unit),
