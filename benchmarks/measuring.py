@@ -40,7 +40,8 @@ class Cost(NamedTuple):
     """Of a whole process."""
 
     seconds: float  # on the clock
-    gigabytes: float  # at the peak
+    gigabytes: float  # at the peak of its largest process
+    cpu_seconds: float
 
 
 # A child's peak memory starts from its parent's, so a small process stands between this one and the command.
@@ -49,7 +50,8 @@ import resource, subprocess, sys, time
 began = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 unit = 1 if sys.platform == "darwin" else 1024
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit / 1e9)
+seconds, used = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(seconds, used.ru_maxrss * unit / 1e9, used.ru_utime + used.ru_stime)
 """
 
 

@@ -20,7 +20,7 @@ def custom(*lines, members=MEMBERS, **options):
 
 def base(tables):
     job, inputs = load(tables)
-    own = job.compute(inputs).workings
+    own = job.compute(inputs).stack.base
     return getattr(own, "basket", own)
 
 

@@ -20,7 +20,7 @@ SET_DAYS = ["2025-07-07", "2025-09-24"]
 def basket(tables):
     """The equity basket, whatever lies on top of it."""
     job, inputs = load(tables)
-    base = job.compute(inputs).workings
+    base = job.compute(inputs).stack.base
     return getattr(base, "basket", base)
 
 

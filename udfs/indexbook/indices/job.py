@@ -39,7 +39,7 @@ class Outcome:
     composition: Callable[[np.datetime64], Mapping[str, float]] | None = None
     # Defaults that only the data could settle, such as the earliest possible start. A workbook shows these.
     settled: Mapping[str, object] = field(default_factory=dict)
-    workings: object = None  # the job's own record: `base` and `selection` give it with its type
+    workings: object = None  # a selection's own record, which `selection` gives with its type
     stack: Stack | None = None  # for levels: the base and its overlays, with every version's level and holdings
     readings: Sequence[Reading] = ()  # beside the job's own: those that the overlays rely on
     # For levels: inputs that start on a published day and give the same levels from then on.

@@ -57,7 +57,6 @@ def _outcome(stack: Stack, market: Market, for_overlays: tuple[str, ...]) -> Out
         events=stack.events,
         composition=None if base.composition(base.days[0]) is None else lambda day: base.composition(day) or {},
         settled=base.settled(),
-        workings=base,
         stack=stack,
         readings=stack.readings(),
         reopen=partial(reopened, stack),

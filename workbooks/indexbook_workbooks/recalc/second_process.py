@@ -61,7 +61,9 @@ class SecondProcess:
 
     def _hand_over(self, package: Package) -> None:
         sheets = [package.sheet(tab) for tab in package.sheet_parts]
-        checksums, scans = self._answer() or (None, {})
+        if (answer := self._answer()) is None:
+            return
+        checksums, scans = answer
         self._has_same_file = checksums == _checksums(package)
         for sheet in sheets if self._has_same_file else ():
             sheet.take_contents(scans[sheet.name])
