@@ -47,7 +47,8 @@ def test_a_day_needs_no_calendar_but_the_workbooks_own(book, tmp_path, rebuilds,
     with monkeypatch.context() as patch:
         patch.delattr("indexbook.inputs.exchanges._years")
         update(book, data(tmp_path / "day", prices=THURSDAY))
-    assert (rebuilds, verify(book).findings) == ([], [])
+    assert rebuilds == []
+    assert verify(book).findings == []
 
 
 def test_the_plain_edition_takes_days_an_action_and_a_correction_in_place_and_verifies(tmp_path, rebuilds):
