@@ -10,9 +10,10 @@ from indexbook.indices.registry import load
 from indexbook.indices.trend_replicator.sample import sample
 from indexbook_workbooks import building
 from indexbook_workbooks.xlsx.addresses import Area
+from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.cli import run, write_folder
-from support.daily import two_etfs
+from support.daily import edited, two_etfs
 from support.doubts import (
     CLEAN,
     DAY,
@@ -220,3 +221,22 @@ def test_reconcile_says_that_a_jump_stays_only_if_it_does(tmp_path, until, words
     job.run(inputs).results[["date", "published"]].to_csv(tmp_path / "published.csv", index=False)
     index = write_folder(tmp_path / "index", scaled(CLEAN, 1.05, "2024-03-19", until))
     assert words in run("reconcile", index, tmp_path / "published.csv").stderr
+
+
+def test_the_band_is_not_green_while_invented_rows_remain_among_real_ones(tmp_path):
+    """The user has replaced the sample's prices and rates, and forgotten its actions and weights."""
+    index, book = tmp_path / "index", tmp_path / "index.xlsx"
+    run("init", "factor-selector", index)
+    for name in ("prices", "fx"):
+        (pd.read_csv(index / f"{name}.csv", index_col="date") * 1.001).to_csv(index / f"{name}.csv")
+    run("new", index, "-o", book, "--plain")
+    package = Package.open(book)
+    assert places(package) == ["actions, weights"]
+    assert "REVIEW. Invented sample rows remain beside real data" in str(package.values(Area("Summary", 1, 1, 6, 2)))
+
+    with edited(book) as sheets:
+        sheets["actions"].delete_rows(2, 7)
+        for row in sheets["weights"].iter_rows(min_row=2, max_row=7):
+            row[2].value = (0.5, 0.3, 0.2)[(row[0].row - 2) % 3]
+    run("update", book, "--restate", "--reason", "The sample's rows were left in")
+    assert places(Package.open(book)) == ["prices: VALUE on 2025-11-21: a jump with no action, perhaps a missed split"]

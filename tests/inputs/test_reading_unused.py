@@ -9,7 +9,7 @@ import pytest
 import indexbook
 from indexbook import InputError
 from indexbook.indices.registry import all_jobs, load
-from indexbook.inputs.invented_rows import invented_notices
+from indexbook.inputs.invented_rows import invented_rows
 from indexbook.inputs.source import open_source
 from indexbook.inputs.table_reading import options_for_new_data, read_tables
 from indexbook_workbooks.building import build
@@ -199,14 +199,13 @@ def test_invented_rows_are_named_once_real_ones_join_them(tmp_path):
 def test_the_invented_rows_of_the_first_release_are_still_known(path):
     job, inputs = load(path)
     samples = job.sample, job.first_sample
-    assert invented_notices(inputs, samples) == []  # so every one of its market values is known
+    assert invented_rows(inputs, samples) == {}  # so every one of its market values is known
     name, column = ("universe", "free_float_cap") if inputs.has("universe") else ("fx", inputs.table("fx").columns[1])
     rows = inputs.table(name).copy()
     rows.iloc[-1] = rows.iloc[-1].mask(rows.columns == column, 7.0)
     if name == "universe":
         rows.loc[rows.index[-1], "id"] = "REAL"
-    (notice,) = invented_notices(inputs.with_tables(**{name: rows}), samples)
-    assert f" in {name} of " in notice.message
+    assert f" in {name} of " in invented_rows(inputs.with_tables(**{name: rows}), samples)[name]
 
 
 def test_so_are_those_of_its_trend_replicator(tmp_path):
@@ -216,8 +215,7 @@ def test_so_are_those_of_its_trend_replicator(tmp_path):
     fx.loc[fx.index[-4:], "EUR"] = [1.1, 1.090127, 1.088839, 1.089283]
     fx.to_csv(tmp_path / "fx.csv", index=False)
     job, inputs = load(tmp_path)
-    (notice,) = invented_notices(inputs, [job.first_sample])
-    assert "3 in fx of EUR (2025-12-29 to 2025-12-31)" in notice.message
+    assert invented_rows(inputs, [job.first_sample])["fx"] == "3 in fx of EUR (2025-12-29 to 2025-12-31)"
 
 
 def test_one_price_that_equals_the_samples_is_chance(folder):

@@ -19,7 +19,7 @@ from indexbook_workbooks.model.pages import Page, SheetMap
 from indexbook_workbooks.model.placement import Placement, rows_of
 from indexbook_workbooks.model.sheets import Edition, Sheet
 from indexbook_workbooks.recalc.recalculation import Recalculation, recalculate
-from indexbook_workbooks.standard.built_for import built_for
+from indexbook_workbooks.standard.built_for import NO_INVENTED_ROWS, built_for
 from indexbook_workbooks.standard.chart_data import chart_data_sheet, points_for
 from indexbook_workbooks.standard.checks import CHECKS_NAME, DETAILS_TAB, checks_sheet, problems_sheet
 from indexbook_workbooks.standard.data_checks import data_checks
@@ -79,7 +79,7 @@ def plan(
     if outcome.stack:
         page, figures = factsheet(job, layout, outcome.stack)
         pages.append(page)
-    front, back = _calculation(job, layout, edition)
+    front, back = _calculation(job, layout, edition, outcome)
     if charts := [chart for page in pages for chart in page.line_charts]:
         rows = rows_of("results", {sheet.name: sheet for sheet in (*front, *back)}, sizes)
         figures.append(chart_data_sheet(charts, points_for(rows)))
@@ -100,13 +100,13 @@ def plan(
     return Plan(job, outcome, layout, Placement([*sheets, contents], tabs, sizes, on_pages), edition, tuple(pages))
 
 
-def _calculation(job: Job, layout: Layout, edition: Edition) -> tuple[list[Sheet], list[Sheet]]:
+def _calculation(job: Job, layout: Layout, edition: Edition, outcome: Outcome) -> tuple[list[Sheet], list[Sheet]]:
     """The sheets from the inputs to the checks, and the housekeeping that goes at the back."""
     tables = input_sheets(layout)
     rules, input_rules = input_checks(job, tables)
-    structure, unchanged = built_for(layout, tables, edition)
+    structure, unchanged = built_for(layout, tables, edition, outcome.invented_in)
     doubts, doubt_checks = data_checks(layout, tables)
-    checks = [unchanged, *input_rules, *layout.checks, *doubt_checks]
+    checks = [unchanged, *input_rules, *layout.checks, NO_INVENTED_ROWS, *doubt_checks]
     reports = [results_sheet(layout), checks_sheet(checks)]
     details = [replace(sheet, tab=DETAILS_TAB, relevance="housekeeping") for sheet in (*doubts, rules, structure)]
     read = (template for sheet in (*layout.workings, *reports, *details) for template, _ in sheet.templates())

@@ -12,7 +12,7 @@ from indexbook.blocks.stack import Stack
 from indexbook.errors import Notice
 from indexbook.inputs.bad_prices import refuse_used_prices
 from indexbook.inputs.bundle import Inputs, LevelInputs
-from indexbook.inputs.invented_rows import invented_notices
+from indexbook.inputs.invented_rows import invented_notices, invented_rows
 from indexbook.inputs.market import Carry
 from indexbook.inputs.parameters import Parameters
 from indexbook.inputs.quality import quality_notices
@@ -31,6 +31,7 @@ class Outcome:
     details: Callable[[], pd.DataFrame]  # what --steps or --all prints; built only when asked for
     notices: Sequence[Notice] = ()
     carries: Sequence[Carry] = ()
+    invented_in: Sequence[str] = ()  # the tables in which a sample's rows stand beside real data
     # For the results row with this number (1 or more): its change in level, in points, as named parts that add up.
     move: Callable[[int], Mapping[str, float]] | None = None
     # What happened on a day, in words: rolls, actions, rebalances.
@@ -78,7 +79,8 @@ class Job:
         """Calculate, with every remark on the inputs. A bad price is refused here, if it is used."""
         remarks = refuse_used_prices(inputs, self.compute)
         outcome = self.compute(inputs)
-        remarks += [*unused_notices(inputs), *invented_notices(inputs, (self.sample, self.first_sample))]
+        invented = invented_rows(inputs, (self.sample, self.first_sample))
+        remarks += [*unused_notices(inputs), *invented_notices(inputs.origin, invented)]
         doubts = unit_notices(inputs)
         if self.purpose == "levels":
             settled = cast(LevelInputs, inputs.with_parameters(**outcome.settled))
@@ -87,4 +89,4 @@ class Job:
                 base = outcome.stack.base
                 levels, move = pd.DataFrame({"date": base.days, "level": base.levels}), base.move
             doubts += quality_notices(settled, levels, outcome.carries, move)
-        return replace(outcome, notices=(*remarks, *doubts, *outcome.notices))
+        return replace(outcome, notices=(*remarks, *doubts, *outcome.notices), invented_in=tuple(invented))

@@ -26,11 +26,11 @@ _SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
 _REMEDY = "Delete them, or begin again from indexbook init --empty"
 
 
-def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, Any]]]) -> list[Notice]:
-    """A warning if the inputs hold both values of the samples and market data that is in none of them."""
+def invented_rows(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, Any]]]) -> dict[str, str]:
+    """The samples' rows in words, by table. Empty unless the inputs also hold market data that is in no sample."""
     if inputs.origin == IN_MEMORY:
-        return []
-    invented, found, has_real = [sample() for sample in samples], [], False
+        return {}
+    invented, found, has_real = [sample() for sample in samples], {}, False
     for name in [name for name in _COMPARED if name in inputs.schema and inputs.has(name)]:
         table, frame = inputs.schema[name], inputs.table(name)
         ids = _ids(frame, table)
@@ -44,10 +44,14 @@ def invented_notices(inputs: Inputs[Parameters], samples: Sequence[Callable[[], 
         count = np.count_nonzero(~np.isnan(inputs.wide(name).values)) if table.series else len(frame)
         has_real |= name in _MARKET_TABLES and count > matches.sum()
         if (left := theirs[_beyond_chance(theirs, matches, name)]).size:
-            found.append(_in_words(name, left))
-    if not (found and has_real):
-        return []
-    return [Notice(f"{inputs.origin}: invented sample rows remain beside other data: {'; '.join(found)}. {_REMEDY}.")]
+            found[name] = _in_words(name, left)
+    return found if has_real else {}
+
+
+def invented_notices(origin: str, found: Mapping[str, str]) -> list[Notice]:
+    """One warning for all that `invented_rows` found."""
+    rows = "; ".join(found.values())
+    return [Notice(f"{origin}: invented sample rows remain beside other data: {rows}. {_REMEDY}.")] if found else []
 
 
 def _ids(frame: pd.DataFrame, table: Table) -> set[str]:

@@ -5,13 +5,25 @@ from collections.abc import Iterator, Sequence
 from indexbook_workbooks.model import units
 from indexbook_workbooks.model.layout import Layout
 from indexbook_workbooks.model.references import at
-from indexbook_workbooks.model.sheets import Check, Column, Edition, Entry, Sheet
+from indexbook_workbooks.model.sheets import Cell, Check, Column, Edition, Entry, Sheet
 from indexbook_workbooks.standard.input_sheets import field_unit
 
 _Item = tuple[str, object, str, units.Unit]  # what it is, its value when built, and a template for its value now
 
+# Formulas cannot make a sample again to compare with it, so this check reads what the last command found.
+NO_INVENTED_ROWS = Check(
+    "The last command found no invented rows among real ones",
+    '1*({built_for.invented_in}<>"")',
+    "Delete the sample's rows, which indexbook calc lists, and then run indexbook update on this workbook.",
+    "{built_for.invented_in}",
+    stops=False,
+    problem="Invented sample rows remain beside real data",
+)
 
-def built_for(layout: Layout, sheets: Sequence[Sheet], edition: Edition) -> tuple[Sheet, Check]:
+
+def built_for(
+    layout: Layout, sheets: Sequence[Sheet], edition: Edition, invented_in: Sequence[str]
+) -> tuple[Sheet, Check]:
     """A sheet of what the formulas were built for, and the check that none of it has changed."""
     by_name = {sheet.name: sheet for sheet in sheets}
     watched = ["methodology", *layout.built_for, *(layout.built_for_in_plain if edition == "plain" else ())]
@@ -33,7 +45,11 @@ def built_for(layout: Layout, sheets: Sequence[Sheet], edition: Edition) -> tupl
         "INDEX({built_for.what[:]},MATCH(1,{built_for.changed[:]},0))",
         problem="An input has changed that the workbook's columns were built for",
     )
-    return Sheet("built_for", "Built for", "Built for", note, len(items), columns, role="report"), check
+    # It is editable so that verify does not call it an alteration once the rows have been deleted.
+    found = Cell(
+        "invented_in", "Invented rows were found in", wide, value=", ".join(invented_in) or None, editable=True
+    )
+    return Sheet("built_for", "Built for", "Built for", note, len(items), columns, [found], role="report"), check
 
 
 def _watched(layout: Layout, sheets: dict[str, Sheet], watched: list[str]) -> Iterator[_Item]:
