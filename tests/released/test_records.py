@@ -1,14 +1,19 @@
 """verify on the workbooks of earlier releases, and the records that make it possible."""
 
+import io
 from pathlib import Path
 
+import openpyxl
 import pytest
+from openpyxl.packaging.custom import StringProperty
 
 from indexbook_workbooks.audit.earlier.checking import against_record, record_for
 from indexbook_workbooks.audit.earlier.record import Record
 from indexbook_workbooks.audit.earlier.recording import learn
+from indexbook_workbooks.audit.stored_values import check_stored_values
 from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 from released import variants
 from support import books
@@ -131,3 +136,19 @@ def test_this_version_can_be_recorded():
     assert against_record(Package(content), record)[0] == []
     altered = Package(edited(content, lambda book: reword(book["Results"]["B3"], ">0", ">1")))
     assert listed(against_record(altered, record)[0]) == [("Results!B3", "formula changed")]
+
+
+@pytest.mark.parametrize(
+    ("version", "stored", "is_stale"),
+    [("0.1.0", "apart", False), ("0.1.0", "tied", False), ("0.1.0", "other", True), ("0.2.0", "apart", True)],
+)
+def test_a_tie_may_be_settled_as_the_first_release_settled_it(version, stored, is_stale):
+    """Names that one factor has scaled to their limit differ in the 16th digit, which Excel does not compare."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([0.813359799944596, 0.8133597999445958, '=IF(A1=B1,"tied","apart")'])
+    book.custom_doc_props.append(StringProperty(name="indexbook_version", value=version))
+    book.save(file)
+    package = Package(file.getvalue())
+    package.sheet("Sheet").store(1, 3, [stored])
+    checked = check_stored_values(package, [Area("Sheet", 1, 1, 1, 3)], {"relative": 1e-9, "absolute": 0})
+    assert listed(checked.findings) == [("Sheet!C1", "stale value")] * is_stale

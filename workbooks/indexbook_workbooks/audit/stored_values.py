@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.sax.saxutils import escape
@@ -10,6 +11,7 @@ from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.audit.comparing import Tolerance, same_value, shown
 from indexbook_workbooks.audit.findings import Finding, in_runs
 from indexbook_workbooks.recalc.recalculation import recalculate
+from indexbook_workbooks.recalc.values import compares_every_bit
 from indexbook_workbooks.xlsx.addresses import Area, cell_area, letters
 from indexbook_workbooks.xlsx.formula_text import called_functions
 from indexbook_workbooks.xlsx.package import Package
@@ -45,6 +47,8 @@ def check_stored_values(
     differences = [found for area in areas for found in _differences(book, done.package, area, tolerance)]
     stale = [found for found in differences if found.stored is not None]
     result.missing = len(differences) - len(stale)
+    if stale and book.properties.get("indexbook_version") == "0.1.0":
+        stale = _beyond_ties(book, stale, tolerance)
     # A program without the add-in stores #NAME? for the IX_ formulas, and whatever follows from that elsewhere.
     lacked_add_in = any(found.functions and found.stored == CellError("#NAME?") for found in stale)
     if lacked_add_in or (corrected and any(found.functions for found in stale)):
@@ -80,6 +84,14 @@ def _differences(book: Package, calculated: Package, area: Area, tolerance: Tole
             for column, (one, other) in enumerate(zip(*cells, strict=True), run.area.left):
                 if not same_value(one, other, **tolerance):
                     yield _Difference(cell_area(area.sheet, row, column), one, other, functions)
+
+
+def _beyond_ties(book: Package, stale: list[_Difference], tolerance: Tolerance) -> list[_Difference]:
+    """Those that differ also when numbers are compared as the first release compared them."""
+    context = copy_context()
+    context.run(compares_every_bit.set, True)
+    then = context.run(recalculate, book.copy()).package
+    return [found for found in stale if not same_value(found.stored, then.values(found.cell)[0][0], **tolerance)]
 
 
 def _from_stored_values(book: Package) -> tuple[Package, dict[str, int]]:

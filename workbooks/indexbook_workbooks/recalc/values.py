@@ -15,6 +15,8 @@ SMALLEST, LARGEST = sys.float_info.min, sys.float_info.max
 # Whether the formula being calculated is one that Indexbook generated, and whether dates count from 1904.
 is_generated: ContextVar[bool] = ContextVar("is_generated", default=False)
 counts_from_1904: ContextVar[bool] = ContextVar("counts_from_1904", default=False)
+# Excel compares numbers to 15 digits. Release 0.1.0 compared every bit, so its values can settle a tie another way.
+compares_every_bit: ContextVar[bool] = ContextVar("compares_every_bit", default=False)
 
 _NUMERAL = re.compile(r" *([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)(%?) *")
 _ISO_DATE = re.compile(r"[2-9][0-9]{3}-[0-9]{2}-[0-9]{2}|19[1-9][0-9]-[0-9]{2}-[0-9]{2}")
@@ -130,7 +132,9 @@ def compare(one: Cell, other: Cell, *, for_order: bool = True) -> int:
         if for_order and first != second and first and second:
             doubt_order(first + second)
         return (first > second) - (first < second)
-    left, right = to_15_digits(number(one)), to_15_digits(number(other))
+    left, right = number(one), number(other)
+    if not compares_every_bit.get():
+        left, right = to_15_digits(left), to_15_digits(right)
     return (left > right) - (left < right)
 
 
