@@ -8,13 +8,13 @@ from indexbook_workbooks.model.placement import Placement
 from indexbook_workbooks.standard.chart_data import point_column
 from indexbook_workbooks.writing.styles import GREY, RULE, SERIES_COLOURS
 
-_ROWS_PER_MONTH, _MOST_LABELS = 21, 12
+_ROWS_PER_MONTH, _LABEL_PIXELS = 21, 48
 _SHORT_HISTORY = 80  # rows, which would get only two or three labels if those were months
 _FONT = {"size": 8.5, "color": GREY}
 
 
-def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart) -> Chart:
-    """An XlsxWriter chart of a block's ranges."""
+def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart, width: int) -> Chart:
+    """An XlsxWriter chart of a block's ranges, which will be `width` pixels wide."""
     values = {
         "num_format": block.number_format,
         "num_font": _FONT,
@@ -26,7 +26,7 @@ def make_chart(book: Workbook, placement: Placement, block: LineChart | BarChart
         chart = book.add_chart({"type": "line"})
         dates, *series = (f"{{chart_data.{point_column(name)}[:]}}" for name in (block.dates, *block.series.values()))
         looks: list[dict[str, object]] = [{"line": {"color": colour, "width": 1.5}} for colour in SERIES_COLOURS]
-        chart.set_x_axis({**labels, "date_axis": True, **_date_labels(placement, block)})
+        chart.set_x_axis({**labels, "date_axis": True, **_date_labels(placement, block, width // _LABEL_PIXELS)})
         chart.set_y_axis(values)
     else:
         chart = book.add_chart({"type": "bar" if block.horizontal else "column"})
@@ -54,10 +54,10 @@ def _address(placement: Placement, template: str) -> str:
     return "=" + (placement.named_area(named).address("$") if named else formula)
 
 
-def _date_labels(placement: Placement, block: LineChart) -> dict[str, object]:
+def _date_labels(placement: Placement, block: LineChart, most: int) -> dict[str, object]:
     """Few enough labels to stay level, even once the spare rows are filled."""
     rows = placement.sheets[block.dates.split(".")[0]].rows
     if rows <= _SHORT_HISTORY:
         return {"num_format": "d mmm", "major_unit": 7, "major_unit_type": "days"}
-    months = next((step for step in (1, 2, 3, 6, 12, 24) if rows <= step * _ROWS_PER_MONTH * _MOST_LABELS), 60)
+    months = next((step for step in (1, 2, 3, 6, 12, 24) if rows <= step * _ROWS_PER_MONTH * most), 60)
     return {"num_format": "mmm yyyy", "major_unit": months, "major_unit_type": "months"}

@@ -108,7 +108,7 @@ class PageWriter:
                 self._put(row, left, 3, name, style, align="center")
                 self._put(row, left + 3, width - 3, meaning, "note", indent=1, align="left")
             return top + 1 + len(_COLOUR_KEY)
-        chart = make_chart(self.styles.book, self.placement, block)
+        chart = make_chart(self.styles.book, self.placement, block, width * _COLUMN_PIXELS)
         chart.set_size({"width": width * _COLUMN_PIXELS, "height": block.height * _ROW_PIXELS - 4})
         self.sheet.insert_chart(top + 1, left, chart, {"y_offset": 3, "description": block.title})
         return top + 1 + block.height
