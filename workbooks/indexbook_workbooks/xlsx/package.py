@@ -112,9 +112,5 @@ class Package(Archive):
     @cached_property
     def _shared_strings(self) -> list[str]:
         part = self._book_link("sharedStrings")
-        items = (
-            re.findall(r"<si\b[^>]*?(?:/>|>((?:[^<]++|<(?!/si>))*+)</si>)", self.text(part), re.DOTALL)
-            if part in self.parts
-            else []
-        )
+        items = re.findall(r"<si\b[^>]*?(?:/>|>(.*?)</si>)", self.text(part), re.DOTALL) if part in self.parts else []
         return [string_item(item) for item in items]
