@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from indexbook.errors import InputError, suggest
 from indexbook.functions.catalogue import catalogue
 from indexbook.functions.cells import EPOCH_1900, EPOCH_1904, Cell
@@ -125,5 +127,5 @@ class _Walker:
 
     def _write(self, cell: Cell, area: Area | None) -> str:
         if isinstance(cell, float) and cell > 0 and area and self._package.is_date(area.sheet, area.top, area.left):
-            return str((EPOCH_1904 if self._package.date1904 else EPOCH_1900) + int(cell))
+            return str((EPOCH_1904 if self._package.date1904 else EPOCH_1900) + np.timedelta64(int(cell), "D"))
         return written(cell)
