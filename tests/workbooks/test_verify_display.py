@@ -170,6 +170,8 @@ def test_a_format_that_can_show_another_number(code):
         ("[$-F800]dddd\\,\\ mmmm\\ dd\\,\\ yyyy", "yyyy-mm-dd"),
         ("0;;\\–", '0;;"–"'),
         ('"TRUE";"TRUE";"FALSE"', "General"),
+        ("yyyy/mm/dd;;;", "yyyy-mm-dd;;"),
+        ('"VRAI";"VRAI";"FAUX"', "General"),
     ],
 )
 def test_a_format_that_is_a_matter_of_taste(code, generated):

@@ -6,7 +6,12 @@ from typing import NamedTuple
 
 _PIECE = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|e[-+]|am/pm|.', re.DOTALL)
 _READABLE_COLOURS = ("[red]", "[blue]", "[black]", "[green]", "[magenta]")
-_TRUE_OR_FALSE = '"true";"true";"false"'  # LibreOffice gives this to a logical value
+# LibreOffice gives a logical value such a format, in the language of the user's region.
+_TRUE_AND_FALSE = (
+    ("true", "false"), ("wahr", "falsch"), ("vrai", "faux"), ("vero", "falso"), ("verdadero", "falso"),
+    ("verdadeiro", "falso"), ("waar", "onwaar"), ("sant", "falskt"), ("prawda", "fałsz"),
+)  # fmt: skip
+_LOGICAL_FORMATS = {f'"{true}";"{true}";"{false}"' for true, false in _TRUE_AND_FALSE}
 
 
 class _Section(NamedTuple):
@@ -32,11 +37,12 @@ def misleading(code: str, generated: str = "General") -> str:
 
     More decimals, a currency sign or another order of day and month are matters of taste.
     """
-    sections = _sections(code)
-    if sections == _sections(generated) or code.lower() == _TRUE_OR_FALSE:
+    if code.lower() in _LOGICAL_FORMATS:
         return ""
-    faults = (_fault(section, number) for number, section in enumerate(sections))
-    return next(filter(None, faults), "") or _loss(sections, _sections(generated)[0])
+    ours = dict(enumerate(_sections(generated)))
+    changed = {number: section for number, section in enumerate(_sections(code)) if section != ours.get(number)}
+    faults = (_fault(section, number) for number, section in changed.items())
+    return next(filter(None, faults), "") or _loss([changed[number] for number in (0, 1) if number in changed], ours[0])
 
 
 def _sections(code: str) -> list[_Section]:
@@ -80,7 +86,7 @@ def _fault(section: _Section, number: int) -> str:
 def _loss(sections: list[_Section], generated: _Section) -> str:
     if not generated.is_date and not re.search("[0#]", generated.codes):
         return ""  # some programs give a General cell the format of whatever its formula reads
-    for section in (section for section in sections[:2] if "@" not in section.codes):
+    for section in (section for section in sections if "@" not in section.codes):
         if generated.is_date:
             if any(part in generated.codes and part not in section.codes for part in "ymd"):
                 return "does not show the whole date"
