@@ -1,5 +1,6 @@
 """A workbook must give the same results, and fail the same checks, where the decimal mark is a comma."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from indexbook.functions.cells import CellError
+from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.templates import all_templates
 from indexbook_workbooks.xlsx.package import Package
 from support import books, daily
@@ -68,7 +70,7 @@ def verdicts(package):
     return [["error" if isinstance(cell, CellError) else cell for cell in row[:3]] for row in rows]
 
 
-def test_a_breach_is_found_in_germany_too(tmp_path):
+def test_a_breach_is_found_in_germany_too_and_decimal_commas_pass_verify(tmp_path):
     tables = daily.two_etfs()
     tables["components"] = tables["components"].assign(replication_cost=0.001)
     with books.little_room():
@@ -88,3 +90,8 @@ def test_a_breach_is_found_in_germany_too(tmp_path):
     books.assert_same_results(books.results(theirs[0]), books.results(ours[0]))
     for german, expected in zip(theirs, ours, strict=True):
         assert verdicts(german) == verdicts(expected)
+
+    trace = theirs[0].sheet("Trace").contents().columns.values()
+    assert any(re.search("[0-9],[0-9]", str(cell)) for column in trace for cell in column)
+    with books.little_room():
+        assert verify(tmp_path / "out" / "0.xlsx").findings == []

@@ -1,10 +1,14 @@
 """When two formulas, or two values, are the same although different programs saved them."""
 
 import math
+import re
 from typing import TypedDict
 
 from indexbook.functions.cells import Cell, CellError
 from indexbook_workbooks.xlsx.tokens import Token, tokenize
+
+_COMMA_IN_NUMBER = re.compile("(?<=[0-9]),(?=[0-9])")
+_NUMBER = re.compile(r"(-?[0-9]+(?:\.[0-9]+)?(?:E[-+][0-9]+)?)")
 
 
 class Tolerance(TypedDict):
@@ -55,6 +59,22 @@ def same_value(one: Cell, other: Cell, *, relative: float = 1e-10, absolute: flo
     if isinstance(one, float | bool) and isinstance(other, float | bool):
         return math.isclose(one, other, rel_tol=relative, abs_tol=absolute)
     return (one is None or one == "") if other is None or other == "" else one == other
+
+
+def same_result(one: Cell, other: Cell, tolerance: Tolerance) -> bool:
+    """As `same_value`, but a formula that writes numbers into a text may use a decimal comma or another last digit."""
+    if not (isinstance(one, str) and isinstance(other, str)):
+        return same_value(one, other, **tolerance)
+    first, second = (_NUMBER.split(_COMMA_IN_NUMBER.sub(".", text.strip())) for text in (one, other))
+    return first[::2] == second[::2] and all(
+        _same_numeral(*numerals, tolerance) for numerals in zip(first[1::2], second[1::2], strict=True)
+    )
+
+
+def _same_numeral(one: str, other: str, tolerance: Tolerance) -> bool:
+    if (one + other).replace("-", "").isdigit():  # whole numbers may be ids or dates
+        return one == other
+    return same_value(float(one), float(other), **tolerance)
 
 
 def shown(cell: Cell) -> str:

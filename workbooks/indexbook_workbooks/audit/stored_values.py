@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from indexbook.functions.cells import Cell, CellError
-from indexbook_workbooks.audit.comparing import Tolerance, same_value, shown
+from indexbook_workbooks.audit.comparing import Tolerance, same_result, shown
 from indexbook_workbooks.audit.findings import Finding, in_runs
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.recalc.values import compares_every_bit
@@ -58,8 +58,8 @@ def check_stored_values(
             tab, row, column = found.cell[:3]
             now = stepwise.sheet(tab).value(row, column + (shifts[tab] if found.functions else 0))
             # What rests on a lost result can be checked only against today's functions, which may be corrected ones.
-            is_lost = isinstance(found.stored, CellError) or (corrected and not same_value(found.now, now, **tolerance))
-            if not same_value(found.stored, now, **tolerance) and not (lacked_add_in and is_lost):
+            is_lost = isinstance(found.stored, CellError) or (corrected and not same_result(found.now, now, tolerance))
+            if not same_result(found.stored, now, tolerance) and not (lacked_add_in and is_lost):
                 causes.append(found)
         if lacked_add_in:
             result.missing += len(stale) - len(causes)
@@ -82,7 +82,7 @@ def _differences(book: Package, calculated: Package, area: Area, tolerance: Tole
         functions = called_functions(run.shape.text)
         for row, cells in enumerate(zip(stored, now, strict=True), run.area.top):
             for column, (one, other) in enumerate(zip(*cells, strict=True), run.area.left):
-                if not same_value(one, other, **tolerance):
+                if not same_result(one, other, tolerance):
                     yield _Difference(cell_area(area.sheet, row, column), one, other, functions)
 
 
@@ -91,7 +91,7 @@ def _beyond_ties(book: Package, stale: list[_Difference], tolerance: Tolerance) 
     context = copy_context()
     context.run(compares_every_bit.set, True)
     then = context.run(recalculate, book.copy()).package
-    return [found for found in stale if not same_value(found.stored, then.values(found.cell)[0][0], **tolerance)]
+    return [found for found in stale if not same_result(found.stored, then.values(found.cell)[0][0], tolerance)]
 
 
 def _from_stored_values(book: Package) -> tuple[Package, dict[str, int]]:

@@ -91,7 +91,7 @@ def _places(unit: Unit) -> int:
 
 
 def _terms(rebuilder: Rebuilder, term: Term, rows: list[str]) -> str | None:
-    """A sum over a block, written out until it gets long. Terms that are zero are left out."""
+    """A sum over a block, written out until it gets long. Terms that are zero but for the last bits are left out."""
     references = [
         piece._replace(all_keys=False) for row in rows for piece in parse(row) if isinstance(piece, Reference)
     ]
@@ -107,7 +107,7 @@ def _terms(rebuilder: Rebuilder, term: Term, rows: list[str]) -> str | None:
             return None
         product = "*".join(f"N({rebuilder.reference(reference, term, key)})" for reference in references)
         added = f'IF(LEN({so_far})>{_LONGEST_SUM},"…",' + '&" × "&'.join(filter(None, numbers)) + ")"
-        formulas.append(f'{so_far}&IF(OR({product}=0,RIGHT({so_far})="…"),""," + "&{added})')
+        formulas.append(f'{so_far}&IF(OR(ROUND({product},12)=0,RIGHT({so_far})="…"),""," + "&{added})')
         so_far = f"{{trace_rows.{name}{at(key)}[first]}}"
     rebuilder.side_by_side(name, f"{term.column.heading}, written out", keys, formulas)
     return f"MID({so_far},4,{2 * _LONGEST_SUM})"

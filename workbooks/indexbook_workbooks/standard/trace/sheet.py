@@ -31,10 +31,12 @@ _HEADINGS = {
     "date": ("The level, and each of its terms", "Only on rebalancing days and ex dates", "Other steps of the day"),
     "id": ("The weight, and each of its terms", "Only for some names", "Other steps for this name"),
 }
+# Relative, because the last bit of a large market value differs between machines by more than `verify` allows.
 _DIFFERENCE = (
-    'IF(COUNT({rebuilt},{workings})=2,{rebuilt}-{workings},IFERROR(IF({rebuilt}&""={workings}&"",0,"differs"),"error"))'
+    "IF(COUNT({rebuilt},{workings})=2,({rebuilt}-{workings})/MAX(1,ABS({workings})),"
+    'IFERROR(IF({rebuilt}&""={workings}&"",0,"differs"),"error"))'
 )
-_AGREES = f'IF(IFERROR(ABS({{difference}})<={{tolerance}}*MAX(1,ABS(N({{workings}}))),FALSE),"{OK}","{FAIL}")'
+_AGREES = f'IF(IFERROR(ABS({{difference}})<={{tolerance}},FALSE),"{OK}","{FAIL}")'
 
 
 class _Row(NamedTuple):
@@ -115,7 +117,7 @@ class _Tracer:
             "section": ("Section", units.TEXT._replace(width=10)),
             "before": ("The day before", value),
             "workings": ("In the workings", value),
-            "difference": ("Difference", units.Unit("", "0.0E+00;-0.0E+00;0", 10)),
+            "difference": ("Relative difference", units.Unit("", "0.0E+00;-0.0E+00;0", 10)),
             "agrees": ("Agrees", units.TEXT._replace(width=7)),
         }
         if self.subject != "date":
