@@ -63,7 +63,7 @@ def same_value(one: Cell, other: Cell, *, relative: float = 1e-10, absolute: flo
 
 def same_result(one: Cell, other: Cell, tolerance: Tolerance) -> bool:
     """As `same_value`, but a formula that writes numbers into a text may use a decimal comma or another last digit."""
-    if not (isinstance(one, str) and isinstance(other, str)):
+    if not (isinstance(one, str) and isinstance(other, str)) or one == other:
         return same_value(one, other, **tolerance)
     first, second = (_NUMBER.split(_COMMA_IN_NUMBER.sub(".", text.strip())) for text in (one, other))
     return first[::2] == second[::2] and all(
