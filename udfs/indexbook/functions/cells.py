@@ -26,9 +26,9 @@ EPOCH_1900, EPOCH_1904 = np.datetime64("1899-12-30"), np.datetime64("1904-01-01"
 _FIRST_DAY, _LAST_DAY = np.datetime64("1910-01-01"), np.datetime64("2200-01-01")
 
 
-def day_of_serial(serial: float) -> np.datetime64:
-    """The day that a serial number stands for, in the 1900 date system."""
-    return EPOCH_1900 + np.timedelta64(int(serial), "D")
+def day_of_serial(serial: float, epoch: np.datetime64 = EPOCH_1900) -> np.datetime64:
+    """The day that a serial number stands for, by default in the 1900 date system."""
+    return epoch + np.timedelta64(int(serial), "D")
 
 
 def serial_of_day(day: np.datetime64) -> float:

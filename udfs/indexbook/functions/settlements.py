@@ -5,7 +5,7 @@ import pandas as pd
 
 from indexbook.errors import StepError, listing
 from indexbook.functions import ranges
-from indexbook.functions.cells import Cell
+from indexbook.functions.cells import Cell, day_of_serial
 from indexbook.functions.ranges import Cells
 from indexbook.indices.trend_replicator.declarations import FUTURES
 from indexbook.inputs.reading.headers import column_names
@@ -57,5 +57,5 @@ def _from_columns(frame: pd.DataFrame, names: list[str], chain: str, epoch: np.d
 def _contract_text(code: Cell, epoch: np.datetime64) -> Cell:
     """Excel turns 2024-03 into a date as it is typed. 202403 is a month, and too large for a date's number."""
     if isinstance(code, float) and 10_000 < code < 100_000:
-        return str((epoch + np.timedelta64(int(code), "D")).astype("datetime64[M]"))
+        return str(day_of_serial(code, epoch).astype("datetime64[M]"))
     return code

@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from indexbook.errors import InputError, suggest
 from indexbook.functions.catalogue import catalogue
-from indexbook.functions.cells import EPOCH_1900, EPOCH_1904, Cell
+from indexbook.functions.cells import EPOCH_1900, EPOCH_1904, Cell, day_of_serial
 from indexbook_workbooks.audit.calculator import Calculator
 from indexbook_workbooks.audit.comparing import same_value
 from indexbook_workbooks.audit.substitution import Substitution, written
@@ -127,5 +125,5 @@ class _Walker:
 
     def _write(self, cell: Cell, area: Area | None) -> str:
         if isinstance(cell, float) and cell > 0 and area and self._package.is_date(area.sheet, area.top, area.left):
-            return str((EPOCH_1904 if self._package.date1904 else EPOCH_1900) + np.timedelta64(int(cell), "D"))
+            return str(day_of_serial(cell, EPOCH_1904 if self._package.date1904 else EPOCH_1900))
         return written(cell)
