@@ -5,6 +5,7 @@ are found in a folder or a workbook however they got there.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,21 +26,22 @@ _COMPARED = (*_MARKET_TABLES, "actions", "weights", "current", "benchmark", "gdp
 _SHORTEST_RUN, _SHORTEST_RUN_OF_RATES = 3, 10
 _REMEDY = "Delete them, or begin again from indexbook init --empty"
 
+Sample = Callable[[], Mapping[str, Any]]
 
-def invented_rows(inputs: Inputs[Parameters], samples: Sequence[Callable[[], Mapping[str, Any]]]) -> dict[str, str]:
+
+def invented_rows(inputs: Inputs[Parameters], samples: Sequence[Sample]) -> dict[str, str]:
     """The samples' rows in words, by table. Empty unless the inputs also hold market data that is in no sample."""
     if inputs.origin == IN_MEMORY:
         return {}
-    invented, found, has_real = [sample() for sample in samples], {}, False
+    found, has_real = {}, False
     for name in [name for name in _COMPARED if name in inputs.schema and inputs.has(name)]:
         table, frame = inputs.schema[name], inputs.table(name)
         ids = _ids(frame, table)
-        alike = [tables[name] for tables in invented if name in tables and ids & _ids(tables[name], table)]
-        own = [typed_table(RawTable(name, rows), table) for rows in alike]
-        if not own:
+        alike = tuple(sample for sample in samples if name in _made(sample) and ids & _ids(_made(sample)[name], table))
+        if not alike:
             has_real |= name in _MARKET_TABLES
             continue
-        theirs = pd.concat([_values(rows, table) for rows in own]).drop_duplicates()
+        theirs = _sample_values(alike, table)
         matches = _matches(theirs, frame, table)
         count = np.count_nonzero(~np.isnan(inputs.wide(name).values)) if table.series else len(frame)
         has_real |= name in _MARKET_TABLES and count > matches.sum()
@@ -52,6 +54,17 @@ def invented_notices(origin: str, found: Mapping[str, str]) -> list[Notice]:
     """One warning for all that `invented_rows` found."""
     rows = "; ".join(found.values())
     return [Notice(f"{origin}: invented sample rows remain beside other data: {rows}. {_REMEDY}.")] if found else []
+
+
+@cache  # a command may run a job several times, or many indices of one methodology
+def _made(sample: Sample) -> Mapping[str, Any]:
+    return sample()
+
+
+@cache
+def _sample_values(samples: tuple[Sample, ...], table: Table) -> pd.DataFrame:
+    typed = [typed_table(RawTable(table.name, _made(sample)[table.name]), table) for sample in samples]
+    return pd.concat([_values(rows, table) for rows in typed]).drop_duplicates()
 
 
 def _ids(frame: pd.DataFrame, table: Table) -> set[str]:

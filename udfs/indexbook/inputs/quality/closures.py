@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -86,8 +87,16 @@ def market_holidays(inputs: Inputs[LevelParameters], days: Days, calendars: Cale
 
 def bank_holidays(first: np.datetime64, last: np.datetime64) -> list[Days]:
     """The weekdays without FX fixings at the ECB, at the Bank of England and at the Federal Reserve."""
+    years = _bank_holidays_in(pd.Timestamp(first).year, pd.Timestamp(last).year)
+    return [days[(first <= days) & (days <= last)] for days in years]
+
+
+@cache
+def _bank_holidays_in(first_year: int, last_year: int) -> list[Days]:
+    """Whole years at a time, because the rules are slow."""
     from pandas.tseries import holiday as rules
 
+    first, last = pd.Timestamp(first_year, 1, 1), pd.Timestamp(last_year, 12, 31)
     first_monday, last_monday = (pd.DateOffset(weekday=rules.MO(n)) for n in (1, -1))
     easter = [rules.GoodFriday, rules.EasterMonday]
     fixed = [rules.Holiday("", month=month, day=day) for month, day in ((1, 1), (5, 1), (12, 25), (12, 26))]

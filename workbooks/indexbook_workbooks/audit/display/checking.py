@@ -79,10 +79,14 @@ class _Sheet:
         for group in self.grid.settings.iterfind(".//{*}conditionalFormatting"):
             ranges = (group.get("sqref") or group.findtext("{*}sqref") or "").split()
             areas = filter(None, (parse_area(_with_corners(text), self.tab) for text in ranges))
-            for cells, style in (pair for area in areas for pair in self.styles.filled(area)):
-                faults = (self._under_rule(style, rule) for rule in group.iterfind("{*}cfRule"))
-                if cells.overlaps(self.area) and (fault := next(filter(None, faults), "")):
-                    yield Finding(cells, _FORMAT, f"Under a conditional format, {fault}.")
+            filled = [pair for area in areas for pair in self.styles.filled(area) if pair[0].overlaps(self.area)]
+            faults = {style: self._under_rules(style, group) for style in {style for _, style in filled}}
+            for cells, style in filled:
+                if faults[style]:
+                    yield Finding(cells, _FORMAT, f"Under a conditional format, {faults[style]}.")
+
+    def _under_rules(self, style: Style, group: Element) -> str:
+        return next(filter(None, (self._under_rule(style, rule) for rule in group.iterfind("{*}cfRule"))), "")
 
     def _under_rule(self, style: Style, rule: Element) -> str:
         if any(not is_on(one.get("showValue", "1")) for one in rule):
