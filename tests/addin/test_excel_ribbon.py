@@ -49,7 +49,7 @@ def built(until=LAST_DAY):
 
 
 def cell_texts(content):
-    sheet = openpyxl.load_workbook(io.BytesIO(content)).worksheets[0]
+    sheet = openpyxl.load_workbook(io.BytesIO(content), read_only=True).worksheets[0]
     return "\n".join(" | ".join(str(cell) for cell in row if cell is not None) for row in sheet.values)
 
 

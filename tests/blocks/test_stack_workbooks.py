@@ -14,6 +14,7 @@ from indexbook_workbooks.audit.switches import readings_table
 from indexbook_workbooks.recalc.recalculation import recalculate
 from support import books
 from support.funds import small_funds
+from support.libreoffice import assert_libreoffice_agrees
 from support.stacks import drawn_stack, drawn_terms, overlays, small_stack
 from support.typing_in import Typing
 
@@ -130,4 +131,4 @@ def test_a_new_row_of_overlays_fails_a_check():
 
 
 def test_libreoffice_agrees_with_every_plain_formula_of_every_type():
-    books.assert_libreoffice_agrees(books.build(drawn_stack(4, list(overlay_types()), 5), "plain").package)
+    assert_libreoffice_agrees(books.build(drawn_stack(4, list(overlay_types()), 5), "plain").package)

@@ -30,6 +30,7 @@ from support.doubts import (
     with_row,
     without,
 )
+from support.libreoffice import assert_libreoffice_agrees
 from support.typing_in import Typing
 
 pytestmark = pytest.mark.usefixtures("little_room")
@@ -63,7 +64,7 @@ def test_the_sheet_finds_faults_in_shares_as_libreoffice_does_and_withholds_noth
         "fx on 2024-03-12: a day with nothing",
         f"prices on {LAST}: every value",
     )
-    books.assert_libreoffice_agrees(done.package)
+    assert_libreoffice_agrees(done.package)
 
 
 def test_right_actions_raise_nothing_and_a_typed_fault_is_live_until_reviewed():

@@ -20,6 +20,7 @@ from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.cli import run, table
 from support.daily import THURSDAY, data, recorded_book, three_etfs
+from support.libreoffice import through_libreoffice
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
@@ -87,7 +88,7 @@ def test_a_change_to_any_cell_of_the_record_is_found(restated):
 def test_the_record_survives_saving_in_other_programs(restated):
     openpyxl.load_workbook(restated).save(saved := io.BytesIO())
     assert broken_links(Package(saved.getvalue())) == []
-    package = books.through_libreoffice(books.without_print_titles(Package.open(restated)))
+    package = through_libreoffice(Package.open(restated))
     assert (broken_links(package), len(read_record(package).rows)) == ([], 3)
 
 

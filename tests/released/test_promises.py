@@ -11,7 +11,6 @@ from indexbook.indices.registry import all_jobs, load
 from indexbook.inputs import calendars, exchanges
 from indexbook_addin.cli import main
 from indexbook_workbooks.audit.verification import verify
-from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.package import Package
 from support import books
 
@@ -44,14 +43,10 @@ def test_every_released_name_is_still_there():
 
 
 @pytest.mark.parametrize("path", sorted((HERE / "format_1").iterdir()), ids=lambda path: path.stem)
-def test_a_format_1_workbook_is_still_a_source_and_still_recalculates(path):
-    stored = books.results(Package.open(path))
+def test_a_format_1_workbook_is_still_a_source(path):
+    """test_records.py has verify recalculate it too."""
     job, inputs = load(path)
-    expected = job.run(inputs).results
-    books.assert_same_results(stored, expected)
-    done = recalculate(Package.open(path))
-    assert done.errors == []
-    books.assert_same_results(books.results(done.package), expected)
+    books.assert_same_results(books.results(Package.open(path)), job.run(inputs).results)
 
 
 @pytest.mark.parametrize("path", sorted((HERE / "format_2").glob("*.xlsx")), ids=lambda path: path.stem)

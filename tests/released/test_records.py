@@ -19,6 +19,8 @@ from released import variants
 from support import books
 from support.altering import edited, listed, put, reword
 from support.cli import run
+from support.libreoffice import through_libreoffice
+from support.typing_in import retyped
 
 HERE = Path(__file__).parent
 PLAIN = HERE / "format_1_small" / "two-etfs-plain.xlsx"
@@ -33,7 +35,7 @@ def saved(tmp_path, package):
 @pytest.mark.parametrize("path", [*sorted((HERE / "format_1").iterdir()), PLAIN], ids=lambda path: path.stem)
 def test_an_unaltered_workbook_passes_under_the_fingerprint_that_it_was_given(path):
     result = verify(path)
-    assert result.findings == []
+    assert (result.findings, result.unproved) == ([], []), "every formula gives its stored value again"
     assert any(remark.endswith("as when it was built.") for remark in result.remarks)
 
 
@@ -77,7 +79,8 @@ ALTERATIONS = {
 @pytest.mark.parametrize("name", ALTERATIONS)
 def test_an_alteration_is_found_without_the_old_layouts(name):
     path, change, cells, problem = ALTERATIONS[name]
-    book = Package(edited(path.read_bytes(), change))
+    is_in_cells = name not in ("name", "chart", "sheet")
+    book = retyped(Package.open(path), change) if is_in_cells else Package(edited(path.read_bytes(), change))
     findings = listed(against_record(book, record_for(book))[0])
     assert any(place.startswith(cells) and kind == problem for place, kind in findings), findings[:5]
 
@@ -89,7 +92,7 @@ def test_ones_own_work_and_other_programs_raise_no_alarm(tmp_path):
         book["prices"]["D1"], book["prices"]["D2"] = "note", "late"
 
     assert verify(saved(tmp_path, Package(edited(PLAIN.read_bytes(), own_work)))).findings == []
-    assert verify(saved(tmp_path, books.through_libreoffice(ADD_IN.read_bytes()))).findings == []
+    assert verify(saved(tmp_path, through_libreoffice(Package.open(ADD_IN)))).findings == []
 
 
 def test_an_error_among_its_parameters_is_named_as_bad_input(tmp_path):
@@ -134,7 +137,7 @@ def test_this_version_can_be_recorded():
     (_, (_, content, told)), record = variants.written("selector", 1), Record()
     learn(record, Package(content), told["rows"], told["words"])
     assert against_record(Package(content), record)[0] == []
-    altered = Package(edited(content, lambda book: reword(book["Results"]["B3"], ">0", ">1")))
+    altered = retyped(Package(content), lambda book: reword(book["Results"]["B3"], ">0", ">1"))
     assert listed(against_record(altered, record)[0]) == [("Results!B3", "formula changed")]
 
 

@@ -6,13 +6,13 @@ import indexbook
 from support import selection
 from support.books import (
     EDITIONS,
-    assert_libreoffice_agrees,
     assert_same_results,
     build,
     failed_checks,
     results,
     warned_checks,
 )
+from support.libreoffice import assert_libreoffice_agrees
 from support.proposals import Edited, assert_all_fire, assert_matches_select, built, cells, column, first_page, limits
 from support.selection import changed, edited, multifactor_review, open_model, sustainability
 from support.typing_in import Typing

@@ -1,14 +1,7 @@
 """Build workbooks, edit them as a user would, recalculate them and read them back."""
 
-import atexit
 import io
-import re
-import shutil
-import subprocess
-import tempfile
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -16,7 +9,6 @@ import pandas as pd
 import pytest
 
 import indexbook
-from indexbook.functions.cells import CellError
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from indexbook_workbooks.model.sheets import LOOKUPS_TAB
@@ -130,8 +122,8 @@ def assert_matches_engine(done, source):
 
 
 def assert_trace_agrees(package, choices):
-    """Choose each date (as a serial number) or id on the Trace sheet in turn; no step may differ."""
-    package, steps = recalculate(package.copy()).package, package.area("trace_agrees")._replace(left=1)
+    """Choose each date (as a serial number) or id on a calculated workbook's Trace in turn; no step may differ."""
+    package, steps = package.copy(), package.area("trace_agrees")._replace(left=1)
     for choice in choices:
         package.sheet("Trace").put(4, 1, choice)
         evaluation = Evaluation(package, only=[LOOKUPS_TAB, *(tab for tab in package.tabs if "Trace" in tab)])
@@ -139,67 +131,3 @@ def assert_trace_agrees(package, choices):
         rows = evaluation.read(steps)
         assert [row for row in rows if row[-1] == "FAIL"] == [], choice
         assert sum(row[-1] == "OK" and isinstance(row[2], float) for row in rows) >= 3, choice
-
-
-@cache
-def _libreoffice_profile():
-    """One for each test process, since LibreOffice takes seconds to make it."""
-    if shutil.which("soffice") is None:
-        pytest.skip("LibreOffice is not installed, so the plain formulas cannot be checked in a second program")
-    folder = tempfile.mkdtemp()
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return f"-env:UserInstallation={Path(folder).as_uri()}"
-
-
-def through_libreoffice(content):
-    """The workbook as LibreOffice saves it. It recalculates only cells that have no stored value."""
-    with tempfile.TemporaryDirectory() as name:
-        folder, profile = Path(name), _libreoffice_profile()
-        (folder / "book.xlsx").write_bytes(content)
-        command = [
-            "soffice",
-            profile,
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            folder / "out",
-            folder / "book.xlsx",
-        ]
-        subprocess.run(command, check=True, capture_output=True, timeout=600)
-        return Package((folder / "out" / "book.xlsx").read_bytes())
-
-
-def without_print_titles(package):
-    """The file without the headings that repeat in print. No formula reads them, and LibreOffice is slow over them."""
-    bare = package.copy()
-    names = rb'<definedName name="_xlnm.Print_Titles".*?</definedName>'
-    bare.parts[bare.book_part] = re.sub(names, b"", bare.parts[bare.book_part])
-    return bare.content()
-
-
-def assert_libreoffice_agrees(package):
-    """LibreOffice works out every formula of a plain workbook afresh, and gets our stored value."""
-    bare = Package(package.content())
-    formulas = {
-        name: [f.area for f in bare.sheet(name).formulas()] for name in filter(bare.has_formulas, bare.sheet_parts)
-    }
-    for name, areas in formulas.items():
-        cells = bare.sheet(name).rows
-        for area in areas:
-            attributes, inside = cells[area.top][area.left]
-            cells[area.top][area.left] = (attributes.split(' t="')[0], inside.split("<v>")[0])
-    theirs = through_libreoffice(without_print_titles(bare))
-    differences = {}  # the first in each column
-    for name, areas in formulas.items():
-        for area in areas:
-            ours, other = (book.sheet(name).value(area.top, area.left) for book in (package, theirs))
-            if not _agree(ours, other):
-                differences.setdefault((name, area.left), f"{area.address()}: {ours!r}, but {other!r} in LibreOffice")
-    assert not differences, "\n".join(differences.values())
-
-
-def _agree(ours, theirs):
-    if isinstance(ours, float | bool) and isinstance(theirs, float | bool):
-        return abs(ours - theirs) <= 1e-9 * abs(ours) + 1e-12
-    return (ours or "") == (theirs or "") or (isinstance(ours, CellError) and isinstance(theirs, CellError))

@@ -132,7 +132,8 @@ def divisor_levels(tables, days, rebalances, version, weighting=None, cap=1.0):
     """With a `weighting`, a set goes in at once. Without, its shares are fixed and wait for a rebalance."""
     book, held, fixed, levels, latest, divisor = Book(tables, days[0]), {}, {}, [], "", 1e6
     disrupted = set(tables["disruptions"]["date"]) if "disruptions" in tables else set()
-    for day, next_day in zip(days, [*days[1:], dates_after(days[-1], "2099-01-01")[0]], strict=True):
+    after_the_last = str(dt.date.fromisoformat(days[-1]) + dt.timedelta(1))
+    for day, next_day in zip(days, [*days[1:], after_the_last], strict=True):
         coming, leaving = dates_after(day, next_day), {}
         for action in (action for date in coming for action in book.on(date)):
             if action["type"] in (*EXITS, "insolvency") and action["id"] not in leaving:

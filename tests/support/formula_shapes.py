@@ -14,7 +14,7 @@ def distinct_formulas(path):
     found = {}
     with zipfile.ZipFile(path) as book:
         for part in (name for name in book.namelist() if name.startswith("xl/worksheets/sheet")):
-            for text in re.findall(r"<f[^>]*>([^<]+)</f>", book.read(part).decode()):
+            for text in dict.fromkeys(re.findall(r"<f[^>]*>([^<]+)</f>", book.read(part).decode())):
                 found.setdefault((part, _ADDRESS.sub("#", text)), text)
     return [f"={unescape(text)}" for text in found.values()]
 

@@ -1,5 +1,7 @@
 """What must hold for every index with levels. A methodology's tests subclass this and supply the data."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from indexbook.indices.registry import load
 from indexbook_workbooks import building
 from indexbook_workbooks.recalc.recalculation import recalculate
 from support import books
+from support.libreoffice import assert_libreoffice_agrees
 from support.typing_in import Typing
 
 
@@ -35,6 +38,20 @@ class LevelsContract:
 
     def tables(self):
         raise NotImplementedError
+
+    @classmethod
+    @cache
+    def pasted(cls, edition):
+        """The tables of the first two thirds of the days, their workbook, and that with the other days pasted in."""
+        tables = cls().tables()
+        dates = indexbook.calculate(tables)["date"]
+        early = until(tables, dates[len(dates) * 2 // 3])
+        built = books.build(early, edition)
+        editing = Typing(built)
+        for name in tables.keys() - {"parameters"}:
+            if len(early[name]) < len(tables[name]):
+                editing.append(name, tables[name][len(early[name]) :])
+        return early, built, editing.recalculated()
 
     def test_the_parts_of_each_move_add_up(self):
         job, inputs = load(self.tables())
@@ -69,17 +86,10 @@ class LevelsContract:
 
     @pytest.mark.parametrize("edition", books.EDITIONS)
     def test_pasted_days_extend_the_results(self, edition):
-        tables = self.tables()
-        dates = indexbook.calculate(tables)["date"]
-        early = until(tables, dates[len(dates) * 2 // 3])
-        built = books.build(early, edition)
+        early, built, extended = self.pasted(edition)
         books.assert_matches_engine(built, early)
         assert built.calls <= 300
-        editing = Typing(built)
-        for name in tables.keys() - {"parameters"}:
-            if len(early[name]) < len(tables[name]):
-                editing.append(name, tables[name][len(early[name]) :])
-        books.assert_matches_engine(editing.recalculated(), tables)
+        books.assert_matches_engine(extended, self.tables())
 
     @pytest.mark.parametrize("edition", books.EDITIONS)
     def test_a_reopened_workbook_continues_the_history_and_is_a_source(self, edition, tmp_path):
@@ -93,10 +103,10 @@ class LevelsContract:
         books.assert_same_results(books.results(done.package), full[row:].reset_index(drop=True))
 
     def test_trace_agrees_with_the_add_in(self):
-        package = building.write(building.plan(*load(self.tables()), "addin"))
+        package = self.pasted("addin")[2].package
         days = (indexbook.calculate(self.tables())["date"] - pd.Timestamp("1899-12-30")).dt.days
         spread = np.random.default_rng(4).choice(len(days), 3, replace=False)
         books.assert_trace_agrees(package, days.iloc[[0, 1, *spread, -1]].astype(float).tolist())
 
     def test_libreoffice_agrees_with_every_plain_formula(self):
-        books.assert_libreoffice_agrees(books.build(self.tables(), "plain").package)
+        assert_libreoffice_agrees(self.pasted("plain")[2].package)

@@ -1,7 +1,5 @@
 import pandas as pd
 
-from indexbook.indices.registry import load
-from indexbook_workbooks import building
 from support import books
 from support.equity import eventful
 from support.methodology import LevelsContract
@@ -13,7 +11,7 @@ HARD_DAYS = ("2025-07-08", "2025-07-24", "2025-08-04", "2025-08-05", "2025-10-03
 class BasketContract(LevelsContract):
     def test_trace_agrees_with_the_add_in(self):
         """On the hard days, rather than on days drawn at random."""
-        package = building.write(building.plan(*load(self.tables()), "addin"))
+        package = self.pasted("addin")[2].package
         days = pd.DatetimeIndex([day for day in HARD_DAYS if day >= self.first_level]) - pd.Timestamp("1899-12-30")
         books.assert_trace_agrees(package, days.days.astype(float).tolist())
 

@@ -12,7 +12,7 @@ from indexbook_workbooks.recalc.branches import BRANCHING
 from indexbook_workbooks.recalc.functions import FUNCTIONS
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.tokens import tokenize
-from support import books
+from support.libreoffice import through_libreoffice
 from support.own_books import own_book, stored_in
 
 NA, DIV0, NUM, VALUE, REF = map(CellError, ("#N/A", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!"))
@@ -133,7 +133,7 @@ def test_libreoffice_gives_the_same():
     package = _book(cases)
     part = package.sheet_parts["Mine"]
     package.parts[part] = package.parts[part].replace(b"<v></v>", b"")
-    _assert_gives(books.through_libreoffice(package.content()), cases)
+    _assert_gives(through_libreoffice(package), cases)
 
 
 def test_every_function_has_a_case_and_is_in_the_manual():

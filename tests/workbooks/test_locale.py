@@ -1,8 +1,6 @@
 """A workbook must give the same results, and fail the same checks, where the decimal mark is a comma."""
 
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -12,14 +10,11 @@ from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.templates import all_templates
 from indexbook_workbooks.xlsx.package import Package
 from support import books, daily
+from support.libreoffice import through_libreoffice, without_results
 from support.locales import assert_no_formula_depends_on_the_locale, local_readings
+from support.typing_in import Typing
 
 TEMPLATES = Path(__file__).parents[2] / "workbooks" / "templates"
-GERMAN_PROFILE = """<?xml version="1.0" encoding="UTF-8"?>
-<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale"><value>de-DE</value></prop></item>
-</oor:items>
-"""
 
 
 @pytest.mark.parametrize(
@@ -48,22 +43,6 @@ def test_no_formula_of_a_template_depends_on_the_locale(template):
     assert_no_formula_depends_on_the_locale(Package.open(TEMPLATES / template.file_name))
 
 
-def in_german(folder, contents):
-    """Each workbook, which has no stored values, as LibreOffice calculates it under de-DE."""
-    if shutil.which("soffice") is None:
-        pytest.skip("LibreOffice is not installed, so no other locale can be tried")
-    (folder / "profile" / "user").mkdir(parents=True)
-    (folder / "profile" / "user" / "registrymodifications.xcu").write_text(GERMAN_PROFILE)
-    paths = [folder / f"{number}.xlsx" for number in range(len(contents))]
-    for path, content in zip(paths, contents, strict=True):
-        path.write_bytes(books.without_print_titles(Package(content)))
-    options = [f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
-    subprocess.run(
-        ["soffice", *options, "--outdir", folder / "out", *paths], check=True, capture_output=True, timeout=600
-    )
-    return [Package.open(folder / "out" / path.name) for path in paths]
-
-
 def verdicts(package):
     """Each check's title, status and count. Programs name some errors differently."""
     rows = package.values(package.area("checks"))
@@ -75,23 +54,23 @@ def test_a_breach_is_found_in_germany_too_and_decimal_commas_pass_verify(tmp_pat
     tables["components"] = tables["components"].assign(replication_cost=0.001)
     with books.little_room():
         built = books.build(tables, "plain")
-    doubtful, wrong = books.Editing(built), books.Editing(built)
+    doubtful, wrong = Typing(built), Typing(built)
     doubtful.cell("prices", "XLE", date="2025-07-10").value *= 1.6
-    control = doubtful.book.create_sheet("Control")
-    control["A1"], control["A2"] = 0.5, '=COUNTIF(A1,">0.2")'
+    doubtful.book["Summary"]["AB1"], doubtful.book["Summary"]["AB2"] = 0.5, '=COUNTIF(AB1,">0.2")'
     wrong.cell("components", "replication_cost", id="GLD").value = 0.15  # the limit is 0.1
     ours = [editing.recalculated().package for editing in (doubtful, wrong)]
     assert (books.warned_checks(built.package), books.failed_checks(ours[0])) == ([], [])
     assert books.warned_checks(ours[0])
     assert any("components" in message for message in books.failed_checks(ours[1]))
 
-    theirs = in_german(tmp_path, [doubtful.content(), wrong.content()])
-    assert theirs[0].values(theirs[0].area("Control!A2")) == [[0]], "the locale is not in force"
+    theirs = [through_libreoffice(without_results(package), "de-DE") for package in ours]
+    assert theirs[0].values(theirs[0].area("Summary!AB2")) == [[0]], "the locale is not in force"
     books.assert_same_results(books.results(theirs[0]), books.results(ours[0]))
     for german, expected in zip(theirs, ours, strict=True):
         assert verdicts(german) == verdicts(expected)
 
     trace = theirs[0].sheet("Trace").contents().columns.values()
     assert any(re.search("[0-9],[0-9]", str(cell)) for column in trace for cell in column)
+    (tmp_path / "german.xlsx").write_bytes(theirs[0].content())
     with books.little_room():
-        assert verify(tmp_path / "out" / "0.xlsx").findings == []
+        assert verify(tmp_path / "german.xlsx").findings == []

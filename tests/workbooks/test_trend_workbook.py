@@ -1,8 +1,10 @@
 """Open a built workbook, change it as a user would, and recalculate."""
 
 import datetime as dt
+import io
 from functools import cache
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -23,7 +25,7 @@ def built(edition):
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_every_kind_of_input_is_live(edition):
-    editing, tables = books.Editing(built(edition)), small_trend()
+    editing, tables = Typing(built(edition)), small_trend()
     changes = {"transaction_cost": 0.001, "as_printed": "TAR-7", "rate_lag": 1, "start_date": dt.date(2025, 5, 29)}
     for name, value in changes.items():
         editing.set_parameter(name, value)
@@ -104,7 +106,7 @@ def test_warnings_leave_the_levels_standing():
 
 
 def test_users_text_stays_text():
-    cell = books.Editing(built("plain")).cell("disruptions", "note", date="2025-06-25")
+    cell = openpyxl.load_workbook(io.BytesIO(built("plain").package.content()), read_only=True)["disruptions"]["B2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
+from indexbook import __version__
 from indexbook.functions.cells import CellError
 from indexbook.indices.registry import load
 from indexbook_workbooks import building
@@ -21,7 +22,9 @@ from indexbook_workbooks.xlsx.package import Package
 from support import books
 from support.altering import edited, listed, put, reword
 from support.cli import run, table, write_folder
+from support.libreoffice import through_libreoffice
 from support.trend import tiny_trend
+from support.typing_in import retyped
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -81,7 +84,7 @@ CELL_CHANGES = [
 @pytest.mark.parametrize(("edition", "sheet", "column", "row", "change", "problem"), CELL_CHANGES)
 def test_a_changed_cell_is_named(edition, sheet, column, row, change, problem):
     tab, row, column = cell(edition, sheet, column, row)
-    book = Package(edited(content(edition), lambda book: change(book[tab].cell(row, column))))
+    book = retyped(Package(content(edition)), lambda book: change(book[tab].cell(row, column)))
     findings, _ = against_rebuild(book, planned(edition))
     assert any(
         place.startswith(f"{tab}!{letters(column)}{row}") and kind == problem for place, kind in listed(findings)
@@ -153,7 +156,7 @@ def test_an_error_in_a_cell_of_the_users_under_the_notes_is_passed_over(tmp_path
 
 def test_a_tampered_formula_gives_other_results_than_the_engine(tmp_path):
     tab, row, column = cell("plain", "index", "adjustment", 4)
-    data = edited(content("plain"), put(tab, f"{letters(column)}{row}", 0))
+    data = retyped(Package(content("plain")), put(tab, f"{letters(column)}{row}", 0))
     assert "results differ" in {problem for _, problem in found(tmp_path, data)}
 
 
@@ -173,7 +176,7 @@ def test_openpyxl_and_ones_own_work_raise_no_alarm_and_the_verdict_claims_no_mor
 
 @pytest.mark.parametrize("edition", books.EDITIONS)
 def test_libreoffice_raises_no_alarm(edition, tmp_path):
-    assert found(tmp_path, books.through_libreoffice(content(edition))) == []
+    assert found(tmp_path, through_libreoffice(Package(content(edition)))) == []
 
 
 def test_excels_way_of_writing_formulas_raises_no_alarm(tmp_path):
@@ -205,6 +208,7 @@ def test_a_stranger_and_a_later_release_are_refused(tmp_path):
     openpyxl.Workbook().save(tmp_path / "own.xlsx")
     result = run("verify", tmp_path / "own.xlsx")
     assert (result.exit_code, "Indexbook did not build this workbook" in result.stderr) == (2, True)
-    later = edited(content("addin"), lambda book: setattr(book.custom_doc_props["indexbook_version"], "value", "9.0.0"))
+    later = Package(content("addin"))
+    later.parts["docProps/custom.xml"] = later.parts["docProps/custom.xml"].replace(__version__.encode(), b"9.0.0")
     result = run("verify", saved(tmp_path, later))
     assert (result.exit_code, "Indexbook 9.0.0 built it" in result.stderr) == (2, True)

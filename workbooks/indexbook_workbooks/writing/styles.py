@@ -134,6 +134,7 @@ def tab_colour(sheet: Sheet) -> str:
     return {"input": AMBER, "working": GREY, "results": TEAL, "report": NAVY}[sheet.role]
 
 
+@lru_cache(maxsize=1 << 12)  # headings repeat from table to table
 def lines_of(text: str, width: float) -> int:
     """How many lines wrapped text takes in a column of this width."""
     return max(len(textwrap.wrap(text, max(int(width) - 1, 1))), 1)

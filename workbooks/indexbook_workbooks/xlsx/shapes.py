@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, Area
 from indexbook_workbooks.xlsx.tokens import Corner, Token, tokenize
 
 DATA_TABLE = "TABLE()"  # stands for a what-if table, which the file describes without a formula
-_without_rows = re.compile(r"(?<![$0-9])[0-9]+").sub  # and without other numbers, but for fixed rows
+_NUMBER = re.compile(r"(?<![$0-9])[0-9]+")  # any but a fixed row
 _may_move = re.compile(r"[A-Za-z:][0-9]|[0-9]:[$0-9]").search  # as a relative row does
+
+
+@lru_cache(maxsize=1 << 10)  # a formula is compared with the one above it, and then with the one below
+def _without_rows(formula: str) -> str:
+    return _NUMBER.sub("", formula)
 
 
 class Shape:
@@ -33,7 +38,7 @@ class Shape:
         if "_pattern" not in vars(self):
             if not _may_move(self.text):
                 return text == self.text
-            if _without_rows("", text) != _without_rows("", self.text):
+            if _without_rows(text) != _without_rows(self.text):
                 return False
         return self.at(row) == text
 
