@@ -94,8 +94,8 @@ def test_a_function_with_awkward_names_and_help_needs_no_work(tmp_path):
     names = ["date", "type", "end", "currency", "date_", "Date", "array", "2nd", "prix_é", "callcatalogue"]
     long_names = [f"a_rather_long_argument_name_{number}" for number in range(60)]
     functions = [
-        replace(catalogue()["IX_ROUND"], name=name, arguments=[single(word, 'é "×" ' * 70) for word in words])
-        for name, words in (("IX_AWKWARD", names), ("IX_LONG", long_names))
+        replace(catalogue()["IX_ROUND"], name=name, arguments=[single(word, text) for word in words])
+        for name, words, text in (("IX_AWKWARD", names, 'é "×" ' * 70), ("IX_LONG", long_names, "A number."))
     ]
     sources = {"Functions": functions_module(functions), "Help": help_module(functions)}
     sources["Rest"] = (

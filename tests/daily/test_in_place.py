@@ -123,6 +123,7 @@ def test_the_link_to_the_add_in_stays_with_the_calls_that_use_it_and_goes_with_t
     assert [formula.text for formula in Package.open(book).sheet("Mine").formulas()] == ["IX_ROUND([1]Sheet1!A1)"]
 
 
+@books.little_room(60)
 def test_a_template_with_little_room_verifies_and_its_first_update_gives_it_the_usual_room(tmp_path):
     book, tables = tmp_path / "index.xlsx", two_etfs()
     job, inputs = load(until(tables, LAST_BUILT))

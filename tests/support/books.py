@@ -22,7 +22,7 @@ EDITIONS = ("addin", "plain")
 
 
 @contextmanager
-def little_room(days=60):
+def little_room(days=25):
     """Less than the usual year of spare rows, which keeps a small workbook quick."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(room, "DAYS", days)
@@ -129,5 +129,6 @@ def assert_trace_agrees(package, choices):
         evaluation = Evaluation(package, only=[LOOKUPS_TAB, *(tab for tab in package.tabs if "Trace" in tab)])
         assert evaluation.read(package.area("Trace!B4")) == [[choice]]
         rows = evaluation.read(steps)
+        evaluation.book.close()
         assert [row for row in rows if row[-1] == "FAIL"] == [], choice
         assert sum(row[-1] == "OK" and isinstance(row[2], float) for row in rows) >= 3, choice

@@ -33,7 +33,7 @@ class LevelsContract:
 
     @pytest.fixture(autouse=True)
     def _little_room(self):
-        with books.little_room():
+        with books.little_room(60):  # for the days that are pasted
             yield
 
     def tables(self):

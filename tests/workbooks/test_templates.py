@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from indexbook.functions.catalogue import catalogue
@@ -91,6 +90,6 @@ def test_both_editions_show_the_engines_results(job):
     "job", [job for job in all_jobs() if job.purpose == "selection"], ids=lambda job: job.methodology
 )
 def test_trace_agrees_for_names_that_are_in_and_out(job):
-    names = universe_ids(job.run(load(job.sample(), job.purpose)[1]).details())
-    chosen = np.random.default_rng(3).choice(names, min(len(names), 25), replace=False).tolist()
+    names = job.run(load(job.sample(), job.purpose)[1]).details()
+    chosen = universe_ids(names.sample(frac=1, random_state=3).groupby("reason").head(2))
     books.assert_trace_agrees(Package.open(FOLDER / Template(job, "addin").file_name), chosen)

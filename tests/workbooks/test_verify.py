@@ -26,11 +26,7 @@ from support.libreoffice import through_libreoffice
 from support.trend import tiny_trend
 from support.typing_in import retyped
 
-
-@pytest.fixture(scope="module", autouse=True)
-def _little_room():
-    with books.little_room(25):
-        yield
+pytestmark = pytest.mark.usefixtures("little_room")
 
 
 @cache
