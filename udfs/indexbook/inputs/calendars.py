@@ -74,6 +74,8 @@ class Calendars:
         """1 where open, 0.5 on a half day, 0 where closed."""
         name, parents = calendar_name(name), self.parents(name)
         inherited = np.min([self.status(parent, dates) for parent in parents], 0) if parents else self.base(name, dates)
+        if self.holidays.empty:
+            return inherited
         names = np.array([calendar_name(text) for text in self.holidays["calendar"]], dtype=object)
         return override_status(
             dates, inherited, name, names, as_days(self.holidays["date"]), self.holidays["status"].to_numpy()
