@@ -6,6 +6,7 @@ import pytest
 import indexbook
 from indexbook.indices.registry import all_jobs, find_job, load
 from support.cli import run, table, write_folder
+from support.own_books import own_book
 from support.trend import small_trend, tiny_trend
 
 pytestmark = pytest.mark.usefixtures("little_room")
@@ -74,6 +75,14 @@ def test_a_cell_is_walked_back_to_the_inputs(flags, tmp_path):
     assert "Index!E12 (Transaction cost, 2025-06-06)" in story
     assert "(transaction_cost) is 0.0002, typed in" in story
     assert "The nearest is Index" in run("explain", tmp_path / "book.xlsx", "--cell", "Indx!H12").stderr
+
+
+@pytest.mark.parametrize(("stored", "is_stale"), [("Half is 1,5", False), ("Half is 1,6", True)])
+def test_a_text_that_was_saved_with_a_decimal_comma_is_not_called_stale(stored, is_stale, tmp_path):
+    (tmp_path / "book.xlsx").write_bytes(own_book({"A1": 3, "A2": '="Half is "&A1/2'}, {"A2": stored}).content())
+    story = run("explain", tmp_path / "book.xlsx", "--cell", "Mine!A2").stdout
+    assert story.startswith('Mine!A2 is "Half is 1.5"')
+    assert ("but the file shows" in story) == is_stale
 
 
 def test_a_day_without_a_level_is_refused(tmp_path):

@@ -8,7 +8,7 @@ from indexbook.errors import InputError, suggest
 from indexbook.functions.catalogue import catalogue
 from indexbook.functions.cells import EPOCH_1900, EPOCH_1904, Cell, day_of_serial
 from indexbook_workbooks.audit.calculator import Calculator
-from indexbook_workbooks.audit.comparing import same_value
+from indexbook_workbooks.audit.comparing import Tolerance, same_result
 from indexbook_workbooks.audit.substitution import Substitution, written
 from indexbook_workbooks.model.placed_sheet import WORKINGS_HEADING_ROW, WORKINGS_TOP
 from indexbook_workbooks.xlsx import formula_text
@@ -17,6 +17,7 @@ from indexbook_workbooks.xlsx.package import Package
 from indexbook_workbooks.xlsx.sheet_xml import Formula
 
 _MOST_PRECEDENTS = 15
+_TOLERANCE = Tolerance(relative=1e-9, absolute=1e-12)
 
 
 def explain_cell(path: Path, address: str, depth: int) -> Iterator[str]:
@@ -50,7 +51,7 @@ class _Walker:
         value, formula = self._calculator.read(area)[0][0], self._formula(area)
         stored = self._package.sheet(area.sheet).value(area.top, area.left)
         remark = ", typed in" if formula is None else ", as above" if area in self._seen else ""
-        if formula and stored is not None and not same_value(stored, value, relative=1e-9):
+        if formula and stored is not None and not same_result(stored, value, _TOLERANCE):
             remark += f", but the file shows {written(stored)}"
         yield f"{indent}{area.address()}{label} is {self._write(value, area)}{remark}"
         if formula is None or depth == 0 or area in self._seen:
