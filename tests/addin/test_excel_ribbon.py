@@ -20,32 +20,27 @@ from indexbook.functions.catalogue import catalogue
 from indexbook_addin.excel import buttons
 from indexbook_addin.excel.reports import report_content
 from indexbook_workbooks.xlsx.package import Package
-from support.books import Editing, assert_same_results, build, little_room, results
+from support.books import assert_same_results, build, results
 from support.cli import write_folder
-from support.trend import small_trend
+from support.daily import two_etfs
+from support.methodology import until
 from support.typing_in import Typing
 from support.vba_host import ADDIN_PATH, CANCEL, NO, YES, Excel, Fake, refuse, vba_array
 
-LAST_DAY, EARLIER_DAY = "2025-06-06", "2025-06-04"
+LAST_DAY, EARLIER_DAY = "2025-07-11", "2025-07-09"
 LINK_PART = "externalLinks/externalLink1.xml"
 
 
-@pytest.fixture(scope="module", autouse=True)
-def _little_room():
-    with little_room(10):
-        yield
+pytestmark = pytest.mark.usefixtures("little_room")
 
 
-def inputs(until=LAST_DAY):
-    tables = small_trend()
-    for name in ("weights", "futures", "prices"):
-        tables[name] = tables[name][pd.to_datetime(tables[name]["date"]) <= until]
-    return tables
+def inputs(day=LAST_DAY):
+    return until(two_etfs(), day)
 
 
 @cache
-def built(until=LAST_DAY):
-    return build(inputs(until), "addin")
+def built(day=LAST_DAY):
+    return build(inputs(day), "addin")
 
 
 def cell_texts(content):
@@ -266,27 +261,27 @@ def new_days(screen, folder, **changes):
     screen.content = built(EARLIER_DAY).package.content()
     screen.path.write_bytes(screen.content)
     tables = inputs() | changes
-    screen.choose(write_folder(folder / "data", {name: tables[name] for name in ("weights", "futures", "prices")}))
+    screen.choose(write_folder(folder / "data", {name: tables[name] for name in ("weights", "prices", "fx", "rates")}))
     return tables
 
 
 def test_update_saves_unsaved_work_then_opens_the_updated_file(screen, tmp_path):
     tables = new_days(screen, tmp_path)
-    editing = Editing(built(EARLIER_DAY))
-    editing.book.create_sheet("Mine")["A1"] = "not saved yet"
-    screen.content, screen.book["Saved"] = editing.recalculated().package.content(), False
+    noted = Package(screen.content)
+    noted.sheet("Summary").put(1, 28, "not saved yet")
+    screen.content, screen.book["Saved"] = noted.content(), False
     screen.press("update:folder", CANCEL)
     assert screen.steps == []
     assert LAST_DAY in screen.press("update:folder")
     assert screen.steps == ["save", "close", "open"]
     updated = Package(screen.content)
-    assert updated.values(updated.area("Mine!A1")) == [["not saved yet"]]
+    assert updated.values(updated.area("Summary!AB1")) == [["not saved yet"]]
     assert_same_results(results(updated), indexbook.calculate(tables))
 
 
 def test_update_restates_only_after_yes_and_a_reason(screen, tmp_path):
     prices = inputs()["prices"].copy()
-    prices.loc[prices["date"] == "2025-06-02", "XLE"] *= 1.02
+    prices.loc[prices["date"] == "2025-07-07", "XLE"] *= 1.02
     tables = new_days(screen, tmp_path, prices=prices)
     assert "Restate the past" in screen.press("update:folder", NO)
     assert screen.content == built(EARLIER_DAY).package.content()
@@ -307,7 +302,7 @@ def test_a_workbook_that_cannot_be_replaced_is_updated_as_a_copy(screen, tmp_pat
 
 def test_the_notice_of_a_restated_copy_is_kept(screen, tmp_path):
     prices = inputs()["prices"].copy()
-    prices.loc[prices["date"] == "2025-06-02", "XLE"] *= 1.02
+    prices.loc[prices["date"] == "2025-07-07", "XLE"] *= 1.02
     new_days(screen, tmp_path, prices=prices)
     screen.book["ReadOnly"] = True
     (named,) = re.findall(r"The notice for clients is (.*?\.csv)", screen.press("update:folder", YES, "A late close"))

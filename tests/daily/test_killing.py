@@ -7,8 +7,9 @@ import pytest
 
 from indexbook_workbooks.xlsx.package import Package
 from support import books
+from support.altering import without_results
 from support.cli import write_folder
-from support.daily import built, two_etfs
+from support.daily import THURSDAY, data, recorded_book
 
 pytestmark = pytest.mark.usefixtures("little_room")
 
@@ -50,13 +51,13 @@ main(sys.argv[2:])
 @pytest.mark.parametrize("command", ["update", "recalc"])
 def test_a_killed_command_leaves_the_old_workbook_or_the_new_one(command, tmp_path):
     book, aside = write_folder(tmp_path / "work", {}) / "index.xlsx", write_folder(tmp_path / "aside", {})
-    old = books.Editing(built()).content()
+    old = without_results(Package(recorded_book())).content()
     book.write_bytes(old)
-    data = [write_folder(tmp_path / "data", two_etfs())] * (command == "update")
-    subprocess.run([sys.executable, "-c", _SCRIPT, aside, command, book, *data], check=True, capture_output=True)
+    day = [data(tmp_path / "day", prices=THURSDAY)] * (command == "update")
+    subprocess.run([sys.executable, "-c", _SCRIPT, aside, command, book, *day], check=True, capture_output=True)
     new = book.read_bytes()
     assert new != old
-    assert len(books.results(Package(new))) == (13 if command == "update" else 10)
+    assert len(books.results(Package(new))) == (9 if command == "update" else 8)
     left = [path.read_bytes() for path in aside.iterdir()]
     assert len(left) >= 3
     assert set(left) <= {old, new}

@@ -1,6 +1,7 @@
 """Alter a workbook as a user, or another program, would."""
 
 import io
+import re
 
 import openpyxl
 from openpyxl.worksheet.formula import ArrayFormula
@@ -13,6 +14,16 @@ def edited(content, change):
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def without_results(package):
+    """A copy in which no formula has a stored value. An array keeps those beyond its first cell."""
+    bare = package.copy()
+    for part in bare.sheet_parts.values():
+        formula = rb'(<c r="\w+"(?: s="\d+")?)[^>]*>(<f[^>]*(?:/>|>[^<]*</f>))(?:<v>[^<]*</v>|<v ?/>)'
+        bare.parts[part] = re.sub(formula, rb"\1>\2", bare.parts[part])
+        assert not re.search(rb"(</f>|<f[^>]*/>)<v", bare.parts[part]), part
+    return bare
 
 
 def put(sheet, address, value):

@@ -13,6 +13,7 @@ import pytest
 from indexbook.functions.cells import CellError
 from indexbook_workbooks.audit.comparing import same_result
 from indexbook_workbooks.xlsx.package import Package
+from support.altering import without_results
 
 # Unless the last version that ran is as new as itself, LibreOffice tests its graphics for a second at every start.
 _SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
@@ -51,16 +52,6 @@ def _without_print_titles(package):
     bare = package.copy()
     names = rb'<definedName name="_xlnm.Print_Titles".*?</definedName>'
     bare.parts[bare.book_part] = re.sub(names, b"", bare.parts[bare.book_part])
-    return bare
-
-
-def without_results(package):
-    """A copy in which no formula has a stored value. An array keeps those beyond its first cell."""
-    bare = package.copy()
-    for part in bare.sheet_parts.values():
-        formula = rb'(<c r="\w+"(?: s="\d+")?)[^>]*>(<f[^>]*(?:/>|>[^<]*</f>))(?:<v>[^<]*</v>|<v ?/>)'
-        bare.parts[part] = re.sub(formula, rb"\1>\2", bare.parts[part])
-        assert not re.search(rb"(</f>|<f[^>]*/>)<v", bare.parts[part]), part
     return bare
 
 

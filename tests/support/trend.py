@@ -1,15 +1,20 @@
 """Small Trend Replicator inputs."""
 
+from copy import deepcopy
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from indexbook.indices.trend_replicator.sample import sample
 from support.cli import rows
 
+_sample = cache(sample)
+
 
 def small_trend(**parameters):
     """Three components over ten weeks, with every kind of hard day."""
-    tables = sample("2025-05-27", "2025-08-01")
+    tables = deepcopy(_sample("2025-05-27", "2025-08-01"))
     ids = ["TY", "STXE", "XLE"]
     futures = tables["futures"]
     carried = (futures["date"] == "2025-06-13") & (futures["id"] == "STXE")
@@ -40,7 +45,7 @@ def small_trend(**parameters):
 
 def tiny_trend():
     """One chain over three weeks, through its June roll."""
-    tables = sample("2025-06-02", "2025-06-24")
+    tables = deepcopy(_sample("2025-06-02", "2025-06-24"))
     return {
         "parameters": {"methodology": "trend-replicator", "start_date": "2025-06-02"},
         "components": pd.DataFrame({"id": ["ES"]}),

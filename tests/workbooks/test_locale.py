@@ -10,7 +10,8 @@ from indexbook_workbooks.audit.verification import verify
 from indexbook_workbooks.templates import all_templates
 from indexbook_workbooks.xlsx.package import Package
 from support import books, daily
-from support.libreoffice import through_libreoffice, without_results
+from support.altering import without_results
+from support.libreoffice import through_libreoffice
 from support.locales import assert_no_formula_depends_on_the_locale, local_readings
 from support.typing_in import Typing
 

@@ -2,13 +2,14 @@
 
 import math
 import random
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from indexbook.functions.calling import call
+from indexbook_workbooks.audit import stored_values
 from indexbook_workbooks.audit.comparing import Tolerance, same_result
-from indexbook_workbooks.audit.stored_values import check_stored_values
 from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from indexbook_workbooks.xlsx.package import Package
@@ -29,11 +30,13 @@ def with_other_last_bits(*arguments, **options):
 
 
 @pytest.mark.parametrize("name", ["custom", "multifactor", "multifactor-proposal", "trend-replicator"])
-def test_other_last_bits_leave_no_stale_value(name):
-    elsewhere = recalculate(Package.open(TEMPLATES / f"{name}.xlsx"), with_other_last_bits)
-    assert elsewhere.rewritten
-    sheets = [Area(tab, 1, 1, LAST_ROW, LAST_COLUMN) for tab in elsewhere.package.sheet_parts]
-    assert check_stored_values(Package(elsewhere.package.content()), sheets, TOLERANCE).findings == []
+def test_other_last_bits_leave_no_stale_value(name, monkeypatch):
+    monkeypatch.setattr(stored_values, "recalculate", partial(recalculate, caller=with_other_last_bits))
+    book = Package.open(TEMPLATES / f"{name}.xlsx")
+    sheets = [Area(tab, 1, 1, LAST_ROW, LAST_COLUMN) for tab in book.sheet_parts]
+    checked = stored_values.check_stored_values(book, sheets, TOLERANCE)
+    assert checked.calculated.values(book.area("results")) != book.values(book.area("results"))
+    assert checked.findings == []
 
 
 @pytest.mark.parametrize(
