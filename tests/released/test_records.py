@@ -74,13 +74,13 @@ ALTERATIONS = {
     "argument": (ADD_IN, lambda b: reword(b["Index"]["H8"], "$G$8:", "$G$9:"), "Index!H8:H", "formula changed"),
     "array": (ADD_IN, lambda b: setattr(b["Index"]["H8"].value, "ref", "H8:H12"), "Index!H8:H", "array changed"),
 }
+BEYOND_CELLS = ("name", "chart", "sheet")  # these need openpyxl to open the whole workbook
 
 
 @pytest.mark.parametrize("name", ALTERATIONS)
 def test_an_alteration_is_found_without_the_old_layouts(name):
     path, change, cells, problem = ALTERATIONS[name]
-    is_in_cells = name not in ("name", "chart", "sheet")
-    book = retyped(Package.open(path), change) if is_in_cells else Package(edited(path.read_bytes(), change))
+    book = Package(edited(path.read_bytes(), change)) if name in BEYOND_CELLS else retyped(Package.open(path), change)
     findings = listed(against_record(book, record_for(book))[0])
     assert any(place.startswith(cells) and kind == problem for place, kind in findings), findings[:5]
 
