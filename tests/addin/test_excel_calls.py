@@ -95,6 +95,7 @@ def test_a_long_range_comes_back_whole():
     assert call_through_xlwings(catalogue()["IX_ROUND"], [numbers, 0.0]) == [[float(n)] for n in range(70_000)]
 
 
+@pytest.mark.usefixtures("little_room")
 def test_a_whole_template_gives_the_engines_levels():
     sample = next(template for template in templates() if template.name == "trend-replicator").job.sample()
     formulas_only = building.write(building.plan(*load(sample), "addin"))

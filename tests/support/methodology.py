@@ -79,9 +79,10 @@ class LevelsContract:
 
     def test_reopening_on_any_day_gives_the_same_levels(self):
         job, inputs = load(self.tables())
-        full = job.run(inputs).results
+        outcome = job.run(inputs)
+        full = outcome.results
         for row in range(0, len(full), max(len(full) // 12, 1)):
-            recent = job.run(building.reopened(job, inputs, np.datetime64(full["date"][row], "D"))).results
+            recent = job.run(building.reopened(job, inputs, np.datetime64(full["date"][row], "D"), outcome)).results
             books.assert_same_results(recent, full[row:].reset_index(drop=True), tolerance=1e-11)
 
     @pytest.mark.parametrize("edition", books.EDITIONS)

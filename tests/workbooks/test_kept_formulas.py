@@ -11,10 +11,12 @@ from indexbook_workbooks.recalc.recalculation import recalculate
 from indexbook_workbooks.xlsx.addresses import Area
 from indexbook_workbooks.xlsx.package import Package
 from support import books
+from support.altering import without_results
 from support.cli import run
 from support.daily import LAST_BUILT, built, two_etfs
 from support.methodology import until
 from support.own_books import own_book, stored_in
+from support.typing_in import Typing
 
 pytestmark = pytest.mark.usefixtures("little_room")
 DATA = {"C1": 1, "C2": 2, "C3": 4, "D1": 3, "D2": 1, "D3": 2, "E1": "1/2/2025", "Jan!A1": 2, "Feb!A1": 2}
@@ -94,10 +96,10 @@ def test_a_result_that_no_longer_fits_its_spill_and_precision_as_displayed_are_l
 
 
 def test_generated_formulas_read_a_vendors_stored_price_but_the_users_own_do_not():
-    editing, price = books.Editing(built()), float(two_etfs()["prices"]["XLE"].iloc[8])
+    editing, price = Typing(built()), float(two_etfs()["prices"]["XLE"].iloc[8])
     editing.book["prices"]["B10"] = '=BDH("XLE US Equity","PX_LAST",A10)'
     editing.book["Results"]["H2"], editing.book["Results"]["H3"] = "=prices!B10*2", "=B3/B2-1"
-    package = Package(editing.content())
+    package = without_results(Package(editing.content()))
     package.sheet("prices").store(10, 2, [price])
     done, expected = recalculate(package), indexbook.calculate(until(two_etfs(), LAST_BUILT))
     books.assert_same_results(books.results(done.package), expected)
