@@ -48,7 +48,7 @@ def test_a_day_needs_no_calendar_but_the_workbooks_own(book, tmp_path, rebuilds,
         patch.delattr("indexbook.inputs.exchanges._years")
         update(book, data(tmp_path / "day", prices=THURSDAY))
     assert rebuilds == []
-    assert verify(book, compare_editions=False).findings == []
+    assert verify(book).findings == []
 
 
 def test_the_plain_edition_takes_days_an_action_and_a_correction_in_place_and_verifies(tmp_path, rebuilds):
